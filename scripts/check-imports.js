@@ -9,19 +9,33 @@ import { manifest, root } from './project.js'
 const PURE = ['definition', 'formats', 'errors']
 /** What each layer may import beside itself. */
 const BELOW = {
-  cli: ['testing', 'index.ts', 'model', 'server', 'http', ...PURE],
-  testing: ['index.ts', 'model', 'server', 'http', ...PURE],
-  'index.ts': ['model', 'http', ...PURE],
-  model: ['http', ...PURE],
+  cli: ['testing', 'index.ts', 'model', 'conventions', 'server', 'http', ...PURE],
+  testing: ['index.ts', 'model', 'conventions', 'server', 'http', ...PURE],
+  'index.ts': ['model', 'conventions', 'http', ...PURE],
+  model: ['conventions', 'http', ...PURE],
+  conventions: ['http', ...PURE],
   server: PURE,
   http: PURE,
   definition: ['formats', 'errors'],
   formats: ['errors'],
   errors: [],
 }
+/**
+ * The folders inside a layer, from the top down, below the layer's own loose files. A folder imports only those after
+ * it, types included.
+ */
+const FLOORS = {}
+/** The layers in which types may not run in a circle either. */
+const NO_TYPE_CYCLES = []
 const FOR_NODE = /^(http\/platform\/node[^/]*|server\/listen\.ts|server\/store\/(.+\/)?[^/]*driver\.ts|cli\/.+)$/
 
 const layerOf = (file) => file.split('/')[0]
+
+/** How deep a file lies in its layer: 0 for a loose file, and -1 for a folder that is not listed. */
+function floorOf(file) {
+  const [layer, folder, ...rest] = file.split('/')
+  return FLOORS[layer] && rest.length > 0 ? ['', ...FLOORS[layer]].indexOf(folder) : 0
+}
 
 /** Every module that a file names. `import { type A }` counts at run time, since the compiler keeps that statement. */
 function importsIn(code) {
@@ -45,17 +59,17 @@ function targetsOf(name, file) {
   return entry ? [sourceOf(entry)] : []
 }
 
-function cyclesIn(graph) {
+function cyclesIn(imports) {
   const cycles = []
   const done = new Set()
   const visit = (file, path) => {
     if (path.includes(file)) cycles.push([...path.slice(path.indexOf(file)), file])
     else if (!done.has(file)) {
-      for (const next of graph.get(file)) visit(next, [...path, file])
+      for (const next of imports.get(file)) visit(next, [...path, file])
       done.add(file)
     }
   }
-  for (const file of graph.keys()) visit(file, [])
+  for (const file of imports.keys()) visit(file, [])
   return cycles
 }
 
@@ -64,24 +78,26 @@ const files = readdirSync(folder, { recursive: true })
   .map((file) => file.replaceAll('\\', '/'))
   .filter((file) => file.endsWith('.ts'))
   .sort()
-const atRunTime = new Map(files.map((file) => [file, new Set()]))
+const graph = new Map(files.map((file) => [file, new Set()]))
 const faults = []
 
 for (const file of files) {
   const layer = layerOf(file)
   if (!BELOW[layer]) faults.push(`${file}: belongs to no layer`)
+  if (floorOf(file) < 0) faults.push(`${file}: belongs to no folder of ${layer}`)
   for (const { name, isType, line } of importsIn(readFileSync(join(folder, file), 'utf8'))) {
     const fault = (what) => faults.push(`${file}:${line}: ${what}`)
     if ((name.startsWith('node:') || isBuiltin(name)) && !FOR_NODE.test(file)) fault(`${name} is only for Node's files`)
     for (const target of targetsOf(name, file)) {
-      if (!atRunTime.has(target)) fault(`${target} does not exist`)
+      if (!graph.has(target)) fault(`${target} does not exist`)
       else if (layerOf(target) !== layer && !BELOW[layer]?.includes(layerOf(target)))
         fault(`${layer} may not import ${target}`)
-      else if (!isType) atRunTime.get(file).add(target)
+      else if (layerOf(target) === layer && floorOf(target) < floorOf(file)) fault(`${target} lies above it`)
+      else if (!isType || NO_TYPE_CYCLES.includes(layer)) graph.get(file).add(target)
     }
   }
 }
-for (const cycle of cyclesIn(atRunTime)) faults.push(`a cycle: ${cycle.join(' -> ')}`)
+for (const cycle of cyclesIn(graph)) faults.push(`a cycle: ${cycle.join(' -> ')}`)
 
 if (faults.length > 0) {
   console.error(faults.join('\n'))
