@@ -43,6 +43,8 @@ export type { CallOptions } from './http/options.js'
 export type { Body, HttpReply, HttpRequest, LogEvent, Middleware, Progress, Reply, StreamReply } from './http/types.js'
 export type { Model, ModelOf, UntypedRecord } from './model/model.js'
 export type { GivenParams, ModelClass, WithParams } from './model/model-class.js'
+export type { Page } from './model/query/page-walker.js'
+export type { Query } from './model/query/query.js'
 export type {
   AssociationOptions,
   DestroyOptions,
@@ -51,8 +53,6 @@ export type {
   QueryOptions,
   SaveOptions,
   SiteOptions,
-} from './model/options.js'
-export type { Page } from './model/pages.js'
-export type { Query } from './model/query.js'
-export type { JsonOptions } from './model/serialize.js'
+} from './model/record/options.js'
+export type { JsonOptions } from './model/record/serialize.js'
 export { type Site, site } from './model/site.js'

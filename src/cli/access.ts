@@ -3,7 +3,7 @@ import { basic } from '../http/auth/basic.js'
 import { bearer } from '../http/auth/bearer.js'
 import { digest } from '../http/auth/digest.js'
 import { headerValue } from '../http/headers.js'
-import type { SiteOptions } from '../model/options.js'
+import type { SiteOptions } from '../model/record/options.js'
 import { BadUsage, messageOf } from './failure.js'
 
 export interface AccessFlags {

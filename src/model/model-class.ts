@@ -1,8 +1,8 @@
 import type { AttributesOf, Id, InputOf, NoOthers, Params, PrefixNames } from '../definition/types.js'
 import type { CallOptions } from '../http/options.js'
 import type { Model } from './model.js'
-import type { InvokeOptions, QueryOptions, SaveOptions, SiteOptions } from './options.js'
-import type { Query } from './query.js'
+import type { Query } from './query/query.js'
+import type { InvokeOptions, QueryOptions, SaveOptions, SiteOptions } from './record/options.js'
 
 /** The names in `params` of some options. */
 export type GivenParams<Options> = Options extends { params: infer Given } ? keyof Given : never

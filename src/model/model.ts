@@ -6,27 +6,27 @@ import type { XmlOptions } from '../formats/xml-write.js'
 import { CALL_RULES, type CallOptions } from '../http/options.js'
 import { encodeBody } from '../http/request-body.js'
 import type { Reply } from '../http/types.js'
-import { belongsTo, hasMany, hasOne } from './associations.js'
-import { assignAttributes, attributesOf, changesOf, storedId } from './attributes.js'
-import { invoke, isThere } from './finders.js'
-import { followMany, followOne } from './follow.js'
-import { checkedAttributes, initialize } from './instantiate.js'
+import { destroying, reload, save } from './persistence/save.js'
+import { runSteps } from './persistence/steps.js'
+import { errorsOf, validation } from './persistence/validation.js'
+import { rooted, written } from './persistence/write-body.js'
+import { invoke, isThere } from './query/finders.js'
+import type { Query } from './query/query.js'
+import { collectionRoute, identityOf, pathOf, prefixOf, recordRoute, withPrefix } from './query/routes.js'
+import { assignAttributes, attributesOf, changesOf, storedId } from './record/attributes.js'
+import { checkedAttributes, initialize } from './record/instantiate.js'
 import {
   type AssociationOptions,
   type DestroyOptions,
   INVOKE_RULES,
   type InvokeOptions,
   type SaveOptions,
-} from './options.js'
-import { destroying, reload, save } from './persistence.js'
-import type { Query } from './query.js'
-import { collectionRoute, identityOf, pathOf, prefixOf, recordRoute, withPrefix } from './routes.js'
-import { copyOf, type JsonOptions, jsonOf, xmlOf } from './serialize.js'
-import { classOf, type RecordClass, setupOf, writtenClass } from './setup.js'
-import { isRecord, STATE, type State } from './state.js'
-import { runSteps } from './steps.js'
-import { errorsOf, validation } from './validation.js'
-import { rooted, written } from './write-body.js'
+} from './record/options.js'
+import { copyOf, type JsonOptions, jsonOf, xmlOf } from './record/serialize.js'
+import { classOf, type RecordClass, setupOf, writtenClass } from './record/setup.js'
+import { isRecord, STATE, type State } from './record/state.js'
+import { belongsTo, hasMany, hasOne } from './relations/associations.js'
+import { followMany, followOne } from './relations/follow.js'
 
 /** A model class, where only the type of its records matters. */
 export type ModelOf<R> = abstract new (...args: never[]) => R

@@ -7,8 +7,8 @@ import { type Order, send, sendForStream } from '../http/send.js'
 import { Settings } from '../http/settings.js'
 import type { Reply, StreamReply } from '../http/types.js'
 import type { GivenParams, ModelClass } from './model-class.js'
-import { type ModelOptions, SITE_RULES, type SiteOptions } from './options.js'
-import { type Scope, widenScope } from './scope.js'
+import { type ModelOptions, SITE_RULES, type SiteOptions } from './record/options.js'
+import { type Scope, widenScope } from './record/scope.js'
 import { modelClass } from './statics.js'
 
 type Nothing = Record<never, never>

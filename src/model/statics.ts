@@ -6,10 +6,13 @@ import { UsageError } from '../errors/index.js'
 import { camelCase } from '../formats/inflection.js'
 import { CALL_RULES, type CallOptions } from '../http/options.js'
 import type { Settings } from '../http/settings.js'
-import { readAttribute, writeAttribute } from './attributes.js'
-import { buildRecord, fetchRecord, invoke, isThere, orNull } from './finders.js'
-import { checkDeclaredNames, existingRecord } from './instantiate.js'
 import { Model } from './model.js'
+import { buildRecord, fetchRecord, invoke, isThere, orNull } from './query/finders.js'
+import { Query } from './query/query.js'
+import { request } from './query/request.js'
+import { collectionRoute, elementRoute, fromRoute, pathOf, type Route } from './query/routes.js'
+import { readAttribute, writeAttribute } from './record/attributes.js'
+import { checkDeclaredNames, existingRecord } from './record/instantiate.js'
 import {
   INVOKE_RULES,
   type InvokeOptions,
@@ -18,13 +21,10 @@ import {
   type SaveOptions,
   SITE_RULES,
   type SiteOptions,
-} from './options.js'
-import { Query } from './query.js'
-import { request } from './request.js'
-import { collectionRoute, elementRoute, fromRoute, pathOf, type Route } from './routes.js'
-import type { Scope } from './scope.js'
-import { deriveClass, type RecordClass, SETUP, type Setup, subclass } from './setup.js'
-import type { AnyRecord } from './state.js'
+} from './record/options.js'
+import type { Scope } from './record/scope.js'
+import { deriveClass, type RecordClass, SETUP, type Setup, subclass } from './record/setup.js'
+import type { AnyRecord } from './record/state.js'
 
 /** The route, options and id of a call that takes `(id, options)`, or for a singleton `(options)`. */
 function element({ [SETUP]: setup }: RecordClass, args: unknown[]): [Route, CallOptions | undefined, unknown] {

@@ -1,13 +1,13 @@
-import { escapePath, fillPath, segment } from '../definition/path.js'
-import { wireObject } from '../definition/to-wire.js'
-import type { Params } from '../definition/types.js'
-import { UsageError } from '../errors/index.js'
-import { own, type Plain } from '../formats/plain.js'
-import { checkedPath, isAbsolute } from '../http/address.js'
-import { pathFor } from '../http/send.js'
-import { readAttribute, storedId } from './attributes.js'
-import { type Setup, setupOf } from './setup.js'
-import { type AnyRecord, NO_PREFIX, STATE } from './state.js'
+import { escapePath, fillPath, segment } from '../../definition/path.js'
+import { wireObject } from '../../definition/to-wire.js'
+import type { Params } from '../../definition/types.js'
+import { UsageError } from '../../errors/index.js'
+import { own, type Plain } from '../../formats/plain.js'
+import { checkedPath, isAbsolute } from '../../http/address.js'
+import { pathFor } from '../../http/send.js'
+import { readAttribute, storedId } from '../record/attributes.js'
+import { type Setup, setupOf } from '../record/setup.js'
+import { type AnyRecord, NO_PREFIX, STATE } from '../record/state.js'
 
 /** Where a call goes: the part of an order that a model works out. */
 export interface Route {

@@ -1,10 +1,10 @@
-import type { Params } from '../definition/types.js'
-import { DecodeError } from '../errors/index.js'
-import { snakeCase } from '../formats/inflection.js'
-import { linkTarget } from '../formats/link-header.js'
-import { isPlain, type Plain } from '../formats/plain.js'
-import { urlHeader } from '../http/address.js'
-import type { Reply } from '../http/types.js'
+import type { Params } from '../../definition/types.js'
+import { DecodeError } from '../../errors/index.js'
+import { snakeCase } from '../../formats/inflection.js'
+import { linkTarget } from '../../formats/link-header.js'
+import { isPlain, type Plain } from '../../formats/plain.js'
+import { urlHeader } from '../../http/address.js'
+import type { Reply } from '../../http/types.js'
 import { hrefIn } from './links.js'
 
 /** What a page says about the rest of its list. */

@@ -1,7 +1,7 @@
-import type { Params } from '../definition/types.js'
-import type { Errors, ResourceInvalid } from '../errors/index.js'
-import type { Plain } from '../formats/plain.js'
-import type { Reply } from '../http/types.js'
+import type { Params } from '../../definition/types.js'
+import type { Errors, ResourceInvalid } from '../../errors/index.js'
+import type { Plain } from '../../formats/plain.js'
+import type { Reply } from '../../http/types.js'
 import type { RecordErrors } from './record-errors.js'
 
 /** Where records came from. The records of one page share one. */

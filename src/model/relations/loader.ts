@@ -1,13 +1,13 @@
-import type { Id, Params } from '../definition/types.js'
-import type { Plain } from '../formats/plain.js'
-import { writeQuery } from '../formats/query-write.js'
-import { storedId } from './attributes.js'
-import { fetchRecord } from './finders.js'
-import { recordsFrom } from './instantiate.js'
-import { Query } from './query.js'
-import { elementRoute } from './routes.js'
-import { type RecordClass, SETUP } from './setup.js'
-import { type AnyRecord, STATE, type Stored } from './state.js'
+import type { Id, Params } from '../../definition/types.js'
+import type { Plain } from '../../formats/plain.js'
+import { writeQuery } from '../../formats/query-write.js'
+import { fetchRecord } from '../query/finders.js'
+import { Query } from '../query/query.js'
+import { elementRoute } from '../query/routes.js'
+import { storedId } from '../record/attributes.js'
+import { recordsFrom } from '../record/instantiate.js'
+import { type RecordClass, SETUP } from '../record/setup.js'
+import { type AnyRecord, STATE, type Stored } from '../record/state.js'
 
 /** Association requests that one loader has on the wire at most. */
 const CONCURRENCY = 8

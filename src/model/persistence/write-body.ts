@@ -1,10 +1,10 @@
-import { sameValue } from '../definition/copy.js'
-import { wireObject, wireValue } from '../definition/to-wire.js'
-import { UsageError } from '../errors/index.js'
-import { own, type Plain } from '../formats/plain.js'
-import { attributesOf, snapshotOf, storedId, storedValue } from './attributes.js'
-import { classOf, type Setup, setupOf } from './setup.js'
-import { type AnyRecord, isRecord, STATE } from './state.js'
+import { sameValue } from '../../definition/copy.js'
+import { wireObject, wireValue } from '../../definition/to-wire.js'
+import { UsageError } from '../../errors/index.js'
+import { own, type Plain } from '../../formats/plain.js'
+import { attributesOf, snapshotOf, storedId, storedValue } from '../record/attributes.js'
+import { classOf, type Setup, setupOf } from '../record/setup.js'
+import { type AnyRecord, isRecord, STATE } from '../record/state.js'
 
 /** What one save says about a record. */
 export interface Written {

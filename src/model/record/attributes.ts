@@ -1,8 +1,8 @@
-import { copyValue, sameValue } from '../definition/copy.js'
-import { castOrKeep } from '../definition/to-wire.js'
-import type { Id } from '../definition/types.js'
-import { UsageError } from '../errors/index.js'
-import { isPlain, mapValues, own, type Plain, put } from '../formats/plain.js'
+import { copyValue, sameValue } from '../../definition/copy.js'
+import { castOrKeep } from '../../definition/to-wire.js'
+import type { Id } from '../../definition/types.js'
+import { UsageError } from '../../errors/index.js'
+import { isPlain, mapValues, own, type Plain, put } from '../../formats/plain.js'
 import { classOf, setupOf } from './setup.js'
 import { type AnyRecord, isRecord, STATE } from './state.js'
 

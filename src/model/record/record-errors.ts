@@ -1,5 +1,5 @@
-import { copyValue, sameValue } from '../definition/copy.js'
-import { Errors } from '../errors/index.js'
+import { copyValue, sameValue } from '../../definition/copy.js'
+import { Errors } from '../../errors/index.js'
 
 /** A record's errors: its own, and the server's, each of which counts until its attribute changes. */
 export class RecordErrors extends Errors {

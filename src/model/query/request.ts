@@ -1,10 +1,10 @@
-import { DecodeError } from '../errors/index.js'
-import { describe } from '../http/call.js'
-import type { CallOptions } from '../http/options.js'
-import { type Order, send } from '../http/send.js'
-import type { Reply } from '../http/types.js'
+import { DecodeError } from '../../errors/index.js'
+import { describe } from '../../http/call.js'
+import type { CallOptions } from '../../http/options.js'
+import { type Order, send } from '../../http/send.js'
+import type { Reply } from '../../http/types.js'
+import type { Setup } from '../record/setup.js'
 import type { Route } from './routes.js'
-import type { Setup } from './setup.js'
 
 /** Sends a model's call. The route already holds the call's params. */
 export function request(

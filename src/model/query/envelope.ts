@@ -1,10 +1,10 @@
-import { DecodeError } from '../errors/index.js'
-import { pluralize } from '../formats/inflection.js'
-import { isPlain, own, type Plain } from '../formats/plain.js'
-import { excerpt, scalarText } from '../formats/scalar.js'
-import { namedCodec } from '../http/reply-body.js'
-import type { Reply } from '../http/types.js'
-import type { Setup } from './setup.js'
+import { DecodeError } from '../../errors/index.js'
+import { pluralize } from '../../formats/inflection.js'
+import { isPlain, own, type Plain } from '../../formats/plain.js'
+import { excerpt, scalarText } from '../../formats/scalar.js'
+import { namedCodec } from '../../http/reply-body.js'
+import type { Reply } from '../../http/types.js'
+import type { Setup } from '../record/setup.js'
 
 const LIST_KEYS = ['data', 'results', 'items', 'records', '_embedded']
 /** Keys that stand beside a record in an envelope. */

@@ -1,11 +1,11 @@
-import { copyValue } from '../definition/copy.js'
-import type { Params } from '../definition/types.js'
-import { UsageError } from '../errors/index.js'
-import { isPlain, mapValues, own } from '../formats/plain.js'
-import type { QueryOptions } from './options.js'
-import { type Page, Walk } from './pages.js'
+import { copyValue } from '../../definition/copy.js'
+import type { Params } from '../../definition/types.js'
+import { UsageError } from '../../errors/index.js'
+import { isPlain, mapValues, own } from '../../formats/plain.js'
+import type { QueryOptions } from '../record/options.js'
+import { type RecordClass, SETUP } from '../record/setup.js'
+import { type Page, Walk } from './page-walker.js'
 import { fromRoute } from './routes.js'
-import { type RecordClass, SETUP } from './setup.js'
 
 /** The records that an association already has. */
 export interface Memory {

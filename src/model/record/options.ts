@@ -1,7 +1,7 @@
-import { BOOLEAN, isFunction, type OptionRules } from '../definition/option-rules.js'
-import type { Id, Params, ResourceOptions } from '../definition/types.js'
-import { CALL_RULES, type CallOptions, CLIENT_RULES, type ClientOptions } from '../http/options.js'
-import type { Reply } from '../http/types.js'
+import { BOOLEAN, isFunction, type OptionRules } from '../../definition/option-rules.js'
+import type { Id, Params, ResourceOptions } from '../../definition/types.js'
+import { CALL_RULES, type CallOptions, CLIENT_RULES, type ClientOptions } from '../../http/options.js'
+import type { Reply } from '../../http/types.js'
 
 // biome-ignore lint/suspicious/noExplicitAny: the user knows the shape of their API's bodies
 type ApiBody = any

@@ -1,17 +1,24 @@
-import { sameValue } from '../definition/copy.js'
-import { castOrKeep } from '../definition/to-wire.js'
-import type { Params } from '../definition/types.js'
-import { isPlain, own, type Plain } from '../formats/plain.js'
-import { readInteger, scalarText } from '../formats/scalar.js'
-import { decodePercent, resolveUrl, urlHeader } from '../http/address.js'
-import type { Reply } from '../http/types.js'
-import { readAttribute, removeAttribute, snapshotOf, storedId, storedValue, writeAttribute } from './attributes.js'
-import { recordIn, without } from './envelope.js'
-import { overlay } from './finders.js'
-import { reading } from './request.js'
-import { parentParam, prefixOf } from './routes.js'
-import { type Setup, setupOf } from './setup.js'
-import { type AnyRecord, type Source, STATE } from './state.js'
+import { sameValue } from '../../definition/copy.js'
+import { castOrKeep } from '../../definition/to-wire.js'
+import type { Params } from '../../definition/types.js'
+import { isPlain, own, type Plain } from '../../formats/plain.js'
+import { readInteger, scalarText } from '../../formats/scalar.js'
+import { decodePercent, resolveUrl, urlHeader } from '../../http/address.js'
+import type { Reply } from '../../http/types.js'
+import { recordIn, without } from '../query/envelope.js'
+import { overlay } from '../query/finders.js'
+import { reading } from '../query/request.js'
+import { parentParam, prefixOf } from '../query/routes.js'
+import {
+  readAttribute,
+  removeAttribute,
+  snapshotOf,
+  storedId,
+  storedValue,
+  writeAttribute,
+} from '../record/attributes.js'
+import { type Setup, setupOf } from '../record/setup.js'
+import { type AnyRecord, type Source, STATE } from '../record/state.js'
 import type { Nested, NestedChild, Written } from './write-body.js'
 
 /** The id at the end of a `Location`. Only a known suffix is cut, so `v1.2` stays whole. */

@@ -1,11 +1,11 @@
-import { sameValue } from '../definition/copy.js'
-import { UsageError } from '../errors/index.js'
-import { randomId } from '../formats/random-id.js'
-import type { CallOptions } from '../http/options.js'
-import type { DestroyOptions } from './options.js'
-import { pathOf, type Route } from './routes.js'
-import { setupOf } from './setup.js'
-import { type AnyRecord, STATE } from './state.js'
+import { sameValue } from '../../definition/copy.js'
+import { UsageError } from '../../errors/index.js'
+import { randomId } from '../../formats/random-id.js'
+import type { CallOptions } from '../../http/options.js'
+import { pathOf, type Route } from '../query/routes.js'
+import type { DestroyOptions } from '../record/options.js'
+import { setupOf } from '../record/setup.js'
+import { type AnyRecord, STATE } from '../record/state.js'
 
 /** A call's options with these headers under its own. An `undefined` among those still takes away the site's. */
 export function withHeaders(options: CallOptions | undefined, added: Record<string, string>): CallOptions {

@@ -1,4 +1,4 @@
-import { mergeHeaders } from '../http/headers.js'
+import { mergeHeaders } from '../../http/headers.js'
 import type { SiteOptions } from './options.js'
 
 // A client certificate and a user's own `fetch` are credentials too, and a test's `fetch` must catch every call.

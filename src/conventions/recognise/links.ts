@@ -1,4 +1,4 @@
-import { isPlain, own } from '../formats/plain.js'
+import { isPlain, own } from '../../formats/plain.js'
 
 /** The target of a relation among a body's links: HAL's and JSON:API's object of them, or a list with `rel` on each. */
 export function hrefIn(links: unknown, rel: string): string | undefined {

@@ -1,7 +1,7 @@
-import type { Shape } from '../definition/shape.js'
-import type { Definition } from '../definition/types.js'
-import type { Plain } from '../formats/plain.js'
-import type { Settings } from '../http/settings.js'
+import type { Shape } from '../../definition/shape.js'
+import type { Definition } from '../../definition/types.js'
+import type { Plain } from '../../formats/plain.js'
+import type { Settings } from '../../http/settings.js'
 import type { SiteOptions } from './options.js'
 import { type Scope, widenScope } from './scope.js'
 

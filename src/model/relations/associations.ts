@@ -1,13 +1,10 @@
-import { sameValue } from '../definition/copy.js'
-import type { Id, Params } from '../definition/types.js'
-import { isPlain, own } from '../formats/plain.js'
-import { scalarText } from '../formats/scalar.js'
-import { Association } from './association.js'
-import { readAttribute, storedId, storedValue } from './attributes.js'
-import { namedItems } from './envelope.js'
-import { fetchRecord, orNull } from './finders.js'
-import type { AssociationOptions } from './options.js'
-import { type Memory, Query } from './query.js'
+import { sameValue } from '../../definition/copy.js'
+import type { Id, Params } from '../../definition/types.js'
+import { isPlain, own } from '../../formats/plain.js'
+import { scalarText } from '../../formats/scalar.js'
+import { namedItems } from '../query/envelope.js'
+import { fetchRecord, orNull } from '../query/finders.js'
+import { type Memory, Query } from '../query/query.js'
 import {
   elementRoute,
   fromRoute,
@@ -17,9 +14,12 @@ import {
   type Route,
   recordRoute,
   splitParams,
-} from './routes.js'
-import { type RecordClass, setupOf } from './setup.js'
-import { type AnyRecord, isRecord } from './state.js'
+} from '../query/routes.js'
+import { readAttribute, storedId, storedValue } from '../record/attributes.js'
+import type { AssociationOptions } from '../record/options.js'
+import { type RecordClass, setupOf } from '../record/setup.js'
+import { type AnyRecord, isRecord } from '../record/state.js'
+import { Association } from './association.js'
 
 const isData = (value: unknown): boolean => isPlain(value) || isRecord(value)
 
