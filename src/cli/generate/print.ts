@@ -1,8 +1,7 @@
 import { codecs } from '../../formats/codecs.js'
 import { pluralize } from '../../formats/inflection.js'
 import type { Access } from '../access.js'
-import type { Inferred } from './infer.js'
-import type { Plan } from './plan.js'
+import type { Inferred, Plan } from './plan.js'
 
 /** Headers that say how to answer, and never who asks. */
 const OPEN_HEADERS = /^(accept(-language)?|content-type|user-agent|.*-version)$/

@@ -1,7 +1,7 @@
-import type { Kind } from '../../definition/attribute-type.js'
-import { readDate, readDatetime } from '../../formats/datetime.js'
-import { literalAt } from '../../formats/literal.js'
-import { MAX_DIGITS } from '../../formats/scalar.js'
+import type { Kind } from '../../../definition/attribute-type.js'
+import { readDate, readDatetime } from '../../../formats/datetime.js'
+import { literalAt } from '../../../formats/literal.js'
+import { MAX_DIGITS } from '../../../formats/scalar.js'
 
 /** One value, and the place where a decoder may have noted how it was written. */
 export interface Cell {

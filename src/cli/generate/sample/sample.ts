@@ -1,17 +1,8 @@
-import type { FormatName } from '../../formats/format.js'
-import type { AccessFlags } from '../access.js'
-import { messageOf } from '../failure.js'
-import { classNameOf, isModelName, modelNameFrom } from '../names.js'
+import { messageOf } from '../../failure.js'
+import { classNameOf, isModelName, modelNameFrom } from '../../names.js'
+import type { GenerateFlags } from '../flags.js'
+import type { Plan } from '../plan.js'
 import type { Found } from './locate.js'
-import type { Plan } from './plan.js'
-
-export interface GenerateFlags extends AccessFlags {
-  name?: string
-  limit?: number
-  format?: FormatName
-  envelope?: string
-  encoding?: string
-}
 
 /** Runs work on a source, and names the source in its error. */
 export async function about<T>(source: string, work: () => Promise<T>): Promise<T> {

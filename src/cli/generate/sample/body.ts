@@ -1,6 +1,6 @@
-import { codecOfType, codecs } from '../../formats/codecs.js'
-import type { FormatName } from '../../formats/format.js'
-import { decodeText } from '../../formats/text.js'
+import { codecOfType, codecs } from '../../../formats/codecs.js'
+import type { FormatName } from '../../../formats/format.js'
+import { decodeText } from '../../../formats/text.js'
 
 const DEPTH = 100
 /** How ZIP (and so .xlsx), .xls and gzip files start. */

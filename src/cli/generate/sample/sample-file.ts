@@ -1,10 +1,12 @@
 import { createReadStream } from 'node:fs'
 import { parse } from 'node:path'
-import { cannotRead } from '../failure.js'
+import { cannotRead } from '../../failure.js'
+import type { GenerateFlags } from '../flags.js'
+import type { Plan } from '../plan.js'
 import { decodeBody, formatOfExtension, textOfFile } from './body.js'
+import { describeRecords, envelopeFor, PLACEHOLDER_URL } from './describe.js'
 import { locate } from './locate.js'
-import { describeRecords, envelopeFor, PLACEHOLDER_URL, type Plan } from './plan.js'
-import { about, type GenerateFlags, namesFor } from './sample.js'
+import { about, namesFor } from './sample.js'
 
 const MAX_FILE_MIB = 64
 

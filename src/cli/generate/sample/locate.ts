@@ -1,7 +1,7 @@
-import { pluralize, singularize } from '../../formats/inflection.js'
-import { isPlain, own, type Plain } from '../../formats/plain.js'
-import { excerpt } from '../../formats/scalar.js'
-import { modelNameFrom, wordsOf } from '../names.js'
+import { pluralize, singularize } from '../../../formats/inflection.js'
+import { isPlain, own, type Plain } from '../../../formats/plain.js'
+import { excerpt } from '../../../formats/scalar.js'
+import { modelNameFrom, wordsOf } from '../../names.js'
 import type { Body } from './body.js'
 
 /** Where a body holds its records. */

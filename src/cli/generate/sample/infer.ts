@@ -1,20 +1,14 @@
-import type { Spec } from '../../definition/attribute-type.js'
-import { CastError } from '../../definition/cast.js'
-import { Shape } from '../../definition/shape.js'
-import type { FormatName } from '../../formats/format.js'
-import { pluralize } from '../../formats/inflection.js'
-import { literalAt } from '../../formats/literal.js'
-import { isPlain, type Plain } from '../../formats/plain.js'
-import { Model } from '../../model/model.js'
-import { wordsOf } from '../names.js'
+import type { Spec } from '../../../definition/attribute-type.js'
+import { CastError } from '../../../definition/cast.js'
+import { Shape } from '../../../definition/shape.js'
+import type { FormatName } from '../../../formats/format.js'
+import { pluralize } from '../../../formats/inflection.js'
+import { literalAt } from '../../../formats/literal.js'
+import { isPlain, type Plain } from '../../../formats/plain.js'
+import { Model } from '../../../model/model.js'
+import { wordsOf } from '../../names.js'
+import type { Inferred } from '../plan.js'
 import { ambiguityOf, type Cell, commonKind, guess, LABEL, type Typing } from './scalar-kind.js'
-
-/** A type, with what its reader should be told about it. */
-export interface Inferred extends Spec {
-  readonly note?: string | undefined
-  readonly item?: Inferred
-  readonly fields?: Readonly<Record<string, Inferred>>
-}
 
 interface Context {
   typing: Typing
