@@ -15,7 +15,7 @@ export abstract class Attempt {
   status: number | undefined
   headers: ReplyHeaders | undefined
   protected url: string
-  /** It has ended, well or badly; later events mean nothing. */
+  /** The attempt has succeeded or failed, and later events are ignored. */
   protected over: boolean = false
   private readonly chunks = new Chunks()
   private received = 0
@@ -106,7 +106,7 @@ export abstract class Attempt {
     return this.call.stream && isSuccess(this.status)
   }
 
-  /** The head of the reply has come. */
+  /** Records the reply's status and headers. */
   protected begin(status: number, headers: ReplyHeaders): void {
     this.status = status
     this.headers = headers
@@ -149,7 +149,7 @@ export abstract class Attempt {
     }
   }
 
-  /** The clock runs only while a reader waits, so a slow reader is no silence of the server's. */
+  /** The clock runs only while a reader waits, so that a slow reader does not count as a silent server. */
   private download(read: Read): ReadableStream<Uint8Array> {
     clearTimeout(this.timer)
     const pull = async (controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> => {

@@ -1,19 +1,33 @@
+import type { Params } from '../definition/types.js'
 import type { ConnectionError, ErrorDetails, ReplyHeaders } from '../errors/index.js'
-import type { CallOptions } from './options.js'
-import type { Settings } from './settings.js'
+import type { Codec } from '../formats/codecs.js'
+import type { Address } from './address.js'
+import type { CallOptions, Limits, PipelineOptions } from './call-options.js'
 import type { HttpRequest, Middleware, Reply } from './types.js'
+
+/** The part of a site's `Settings` that the steps of the pipeline read. */
+export interface CallSettings {
+  readonly address: Address
+  readonly options: Readonly<PipelineOptions & { auth?: { scheme: string } | undefined }>
+  readonly query: Params | undefined
+  readonly codec: Codec
+  readonly limits: Required<Limits>
+  readonly debug: boolean
+  showUrl(url: string): string
+  hideSecrets(text: string, credentials?: readonly string[]): string
+}
 
 /** What the steps of the pipeline share about one call. */
 export interface Call {
-  readonly settings: Settings
+  readonly settings: CallSettings
   readonly timeout: number
   readonly retry: CallOptions['retry']
   readonly onProgress: CallOptions['onProgress']
   /** A successful reply's body is wanted as a stream. */
   readonly stream: boolean
-  /** It may do harm twice, whatever its method. */
+  /** The call must not be repeated, even if its method is one that usually may be. */
   readonly unsafe: boolean
-  /** Told of a success as soon as its head comes, whatever then happens to its body. */
+  /** Called when the status and headers of a success arrive, whatever then happens to the body. */
   readonly onAccepted: ((request: HttpRequest, head: Omit<Reply, 'data'>) => void) | undefined
   /** Set once the call is bound for another origin: the only headers that go there. */
   away: Record<string, string> | undefined
@@ -27,8 +41,8 @@ export type Step = (call: Call) => Middleware
 
 export type ErrorClass = new (message: string, details: ErrorDetails) => ConnectionError
 
-/** What is known of a reply. */
-export interface Head {
+/** A reply's status and headers, where they have arrived. */
+export interface ReplyHead {
   readonly status?: number | undefined
   readonly headers?: ReplyHeaders | undefined
 }
@@ -47,7 +61,7 @@ export const unsent: WeakSet<object> = new WeakSet()
 export function describe(
   { settings, secrets }: Pick<Call, 'settings'> & Partial<Call>,
   { method, url }: { method: string; url: string },
-  { status, headers }: Head,
+  { status, headers }: ReplyHead,
   what: string,
   details?: ErrorDetails,
 ): [message: string, details: ErrorDetails] {

@@ -1,5 +1,5 @@
 import { type ReplyHeaders, UsageError } from '../errors/index.js'
-import type { HeaderValues } from './options.js'
+import type { HeaderValues } from './call-options.js'
 
 /** Refuses text that would end the header early or change on the way. The value is never shown. */
 export function headerValue(name: string, value: unknown): string {

@@ -1,97 +1,26 @@
 import { BOOLEAN, FUNCTION, isCount, isFunction, isObject, type OptionRules } from '../definition/option-rules.js'
-import type { Params } from '../definition/types.js'
-import type { Messages } from '../errors/index.js'
 import type { Format, FormatName } from '../formats/format.js'
 import type { Auth } from './auth/auth.js'
+import type { Limits, PipelineOptions } from './call-options.js'
 import type { HttpCache } from './middleware/cache.js'
-import type { LogEvent, Middleware, Progress } from './types.js'
+import type { Middleware } from './types.js'
 
-/** Headers by name, in any letter case. `undefined` takes away one that the site set. */
-export type HeaderValues = Readonly<Record<string, string | number | undefined>> | Headers
+export type { CallOptions } from './call-options.js'
 
-export interface RetryOptions {
-  /** How many times a call is repeated at most. Default 2. */
-  limit?: number
-  /** The first wait in ms; it doubles each time, with jitter. Default 200. */
-  delay?: number
-  /** The longest wait in ms. A `Retry-After` past it ends the call with its error. Default 30,000. */
-  maxDelay?: number
-}
-
-export interface Limits {
-  /** Bytes in a reply, after decompression. Default 64 MiB. Streams have no limit. */
-  body?: number
-  /** Levels of nesting in a reply. Default 100. */
-  depth?: number
-  /** Pages that one query follows. Default 10,000. */
-  pages?: number
-}
-
-/** The part of a server's certificate that `tls.verify` is shown. */
-export interface Certificate {
-  subject: Readonly<Record<string, unknown>>
-  issuer: Readonly<Record<string, unknown>>
-  fingerprint256: string
-  raw: Uint8Array
-}
-
-type Pem = string | Uint8Array
-
-/** Node's TLS options. Calls share connections when they share this object. */
-export interface TlsOptions {
-  /** The authorities to trust, in place of the system's. */
-  ca?: Pem | readonly Pem[]
-  cert?: Pem
-  key?: Pem
-  pfx?: Uint8Array
-  passphrase?: string
-  servername?: string
-  minVersion?: 'TLSv1' | 'TLSv1.1' | 'TLSv1.2' | 'TLSv1.3'
-  ciphers?: string
-  /** `false` accepts any certificate, and with it anyone in the middle. */
-  rejectUnauthorized?: boolean
-  /** A further check, after the usual ones: anything but `true` refuses the server. */
-  verify?: (host: string, certificate: Certificate) => boolean
-}
-
-/** What every method that sends takes as its last argument. */
-export interface CallOptions {
-  headers?: HeaderValues | undefined
-  /** Prefix and query parameters. */
-  params?: Params | undefined
-  /** For one attempt, in ms, body included; for a stream, the longest silence. Default 60,000. */
-  timeout?: number | undefined
-  signal?: AbortSignal | undefined
-  /** `false`, a count, or options. Default 2. */
-  retry?: false | number | RetryOptions | undefined
-  /** Called as a body goes out and as one comes in. */
-  onProgress?: ((progress: Progress) => void) | undefined
-}
-
-export interface ClientOptions extends CallOptions {
+/** The options of a site that concern HTTP. */
+export interface ClientOptions extends PipelineOptions {
   /** Default `'json'`. Replies are read by their Content-Type, else as this format. */
   format?: FormatName | Format | undefined
   /** `basic(…)`, `digest(…)`, `bearer(…)` or `oauth2(…)`. Default: from the URL, if it has a user. */
   auth?: Auth | undefined
-  /** From a 422's decoded body to `{ attribute: messages }`. */
-  // biome-ignore lint/suspicious/noExplicitAny: the user knows the shape of their API's bodies
-  parseErrors?: ((body: any) => Messages | undefined) | undefined
   /** Gives each write an `Idempotency-Key`, the same on every attempt, which makes it safe to retry. */
   idempotency?: boolean | undefined
-  redirect?: 'follow' | 'error' | undefined
   /** `httpCache()`. */
   cache?: HttpCache | false | undefined
-  /** A URL, or `false` for none. Default: by `HTTP_PROXY`, `HTTPS_PROXY` and `NO_PROXY`. */
-  proxy?: string | URL | false | undefined
-  tls?: TlsOptions | undefined
-  /** Offers HTTP/2 to https servers. */
-  http2?: boolean | undefined
+  /** Bounds on what a server can make the client hold. */
   limits?: Limits | undefined
-  /** Gets one event for each attempt. */
-  log?: ((event: LogEvent) => void) | undefined
+  /** Functions that wrap each call, outermost first. */
   middleware?: readonly Middleware[] | undefined
-  /** Replaces the transport, for example by a service's `fetch`. */
-  fetch?: ((request: Request) => Response | Promise<Response>) | undefined
 }
 
 const countsOf = (value: unknown, names: RegExp): boolean =>

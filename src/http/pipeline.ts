@@ -2,6 +2,7 @@ import type { Call } from './call.js'
 import { isLogged, logStep } from './middleware/log.js'
 import { redirectStep } from './middleware/redirect.js'
 import { retryStep } from './middleware/retry.js'
+import type { ClientOptions } from './options.js'
 import { transportFor } from './transport.js'
 import type { Middleware, Next } from './types.js'
 
@@ -15,8 +16,7 @@ const wrap =
  * The user's comes first so that what it adds is taken off again before another origin; the cache comes after auth
  * so that it sees whose call it is. A step that is off is not in the chain.
  */
-export function pipelineFor(call: Call): Next {
-  const { auth, cache, middleware } = call.settings.options
+export function pipelineFor(call: Call, { auth, cache, middleware }: ClientOptions): Next {
   let next = transportFor(call)
   if (cache) next = wrap(next, cache.serve(call))
   if (isLogged(call)) next = wrap(next, logStep(call))

@@ -2,10 +2,12 @@ import { ConnectionError, type ReplyHeaders } from '../errors/index.js'
 import { type Codec, codecOfType } from '../formats/codecs.js'
 import { charsetOf, essenceOf } from '../formats/media-type.js'
 import { decodeText } from '../formats/text.js'
-import type { Settings } from './settings.js'
+import type { CallSettings } from './call.js'
+
+type DecodeSettings = Pick<CallSettings, 'codec' | 'limits'>
 
 /** The codec that a reply's Content-Type names. A user's own format wins over a built-in one. */
-export function namedCodec({ codec }: Settings, headers: ReplyHeaders): Codec | undefined {
+export function namedCodec({ codec }: DecodeSettings, headers: ReplyHeaders): Codec | undefined {
   const type = headers.get('content-type')
   if (!type) return undefined
   return essenceOf(type) === essenceOf(codec.mediaType) ? codec : codecOfType(type)
@@ -15,7 +17,7 @@ export function namedCodec({ codec }: Settings, headers: ReplyHeaders): Codec | 
 export const startOf = (bytes: Uint8Array): string => new TextDecoder().decode(bytes.subarray(0, 2000))
 
 /** For a plain call, a body that is of no known format is text or bytes; servers often mislabel data as text, though. */
-async function decodeOther(bytes: Uint8Array, type: string, { codec, limits }: Settings): Promise<unknown> {
+async function decodeOther(bytes: Uint8Array, type: string, { codec, limits }: DecodeSettings): Promise<unknown> {
   const isText = /^text\/|script|xhtml/i.test(type)
   const mayBeData = isText ? !/html/i.test(type) : /^(csv|custom)$/.test(codec.name) && /octet|excel/i.test(type)
   try {
@@ -30,7 +32,12 @@ async function decodeOther(bytes: Uint8Array, type: string, { codec, limits }: S
 }
 
 /** A reply's data, or a promise of it. With `dataIsDue`, a body that is not data is an error. */
-export function decodeBody(bytes: Uint8Array, headers: ReplyHeaders, settings: Settings, dataIsDue: boolean): unknown {
+export function decodeBody(
+  bytes: Uint8Array,
+  headers: ReplyHeaders,
+  settings: DecodeSettings,
+  dataIsDue: boolean,
+): unknown {
   if (bytes.length === 0) return undefined
   const type = headers.get('content-type') ?? ''
   const named = namedCodec(settings, headers)

@@ -15,8 +15,8 @@ import { underSignals } from './signals.js'
 import { statusError } from './status-error.js'
 import type { HttpReply, HttpRequest, Reply, StreamReply } from './types.js'
 
-/** A call as its maker states it. */
-export interface Order {
+/** What a model or a plain verb asks to be sent. */
+export interface RequestSpec {
   method: string
   /** An escaped path under the site's own, or a whole URL. */
   target: string
@@ -27,20 +27,25 @@ export interface Order {
   options?: CallOptions | undefined
   /** A server chose the URL, so on another origin not even this call's own headers go. */
   linked?: boolean
+  /** The request must not be repeated, even if its method is one that usually may be. */
   unsafe?: boolean
   /** The reply is read as the site's format whatever it calls itself, and what is not data is an error. */
   dataIsDue?: boolean
   /** Nobody will read the reply's body, so it need not be readable. */
   ignoresBody?: boolean
+  /** Gives the names of the attributes that a validation message may be about. */
   known?: () => readonly string[]
-  /** Told of the write's success as soon as its head comes. */
+  /** Called when the status and headers of a successful write arrive. */
   onAccepted?: (head: Omit<Reply, 'data'>) => void
 }
 
-/** The path and query that an order goes to, under the origin. `siteParams` are the site-wide ones to add. */
+/** The name by which src/model still imports `RequestSpec`. */
+export type Order = RequestSpec
+
+/** The path and query that a request goes to, under the origin. `siteParams` are the site-wide ones to add. */
 export function pathFor(
   settings: Settings,
-  { target, params, used }: Omit<Order, 'method'>,
+  { target, params, used }: Omit<RequestSpec, 'method'>,
   siteParams?: Params,
 ): string {
   const { address } = settings
@@ -56,27 +61,27 @@ export function pathFor(
   return query ? `${rooted}?${query}` : rooted
 }
 
-function urlFor(settings: Settings, order: Order): string {
+function urlFor(settings: Settings, spec: RequestSpec): string {
   const { address, query } = settings
-  if (!isAbsolute(order.target)) return address.origin + pathFor(settings, order, query)
-  let url = resolveUrl(order.target)
+  if (!isAbsolute(spec.target)) return address.origin + pathFor(settings, spec, query)
+  let url = resolveUrl(spec.target)
   if (!url) throw new UsageError('A whole URL must be a valid http or https one')
   if (query) {
-    const wanted = Object.fromEntries(Object.entries(query).filter(([name]) => !order.used?.includes(name)))
+    const wanted = Object.fromEntries(Object.entries(query).filter(([name]) => !spec.used?.includes(name)))
     url = address.holds(url) ? withMissingParams(url, wanted) : withoutParams(url, wanted)
   }
-  return order.params ? withParams(url, order.params) : url
+  return spec.params ? withParams(url, spec.params) : url
 }
 
-function prepare(settings: Settings, order: Order, stream: boolean): [HttpRequest, Call] {
-  const { method, options, onAccepted } = order
+function prepare(settings: Settings, spec: RequestSpec, stream: boolean): [HttpRequest, Call] {
+  const { method, options, onAccepted } = spec
   const site = settings.options
-  const url = urlFor(settings, order)
+  const url = urlFor(settings, spec)
   const own: Record<string, string> = { accept: stream ? '*/*' : settings.codec.mediaType }
   const request: HttpRequest = { method, url, headers: own }
-  if (order.body !== undefined) {
+  if (spec.body !== undefined) {
     if (method === 'GET' || method === 'HEAD') throw new UsageError(`A ${method} has no body; pass params instead`)
-    ;[request.body, own['content-type']] = encodeBody(order.body, settings.codec)
+    ;[request.body, own['content-type']] = encodeBody(spec.body, settings.codec)
   }
   if (site.idempotency && !isRead(method)) own['idempotency-key'] = randomId()
   request.headers = mergeHeaders({ ...own, ...settings.headers }, options?.headers)
@@ -90,10 +95,10 @@ function prepare(settings: Settings, order: Order, stream: boolean): [HttpReques
     retry: options?.retry ?? site.retry ?? 2,
     onProgress: options?.onProgress ?? site.onProgress,
     stream,
-    unsafe: order.unsafe ?? false,
+    unsafe: spec.unsafe ?? false,
     // A middleware may send requests of its own, such as a sign-in, whose success is not this call's.
     onAccepted: onAccepted && ((sent, head) => sent.body === request.body && onAccepted(head)),
-    away: settings.address.holds(url) ? undefined : mergeHeaders(own, order.linked ? undefined : options?.headers),
+    away: settings.address.holds(url) ? undefined : mergeHeaders(own, spec.linked ? undefined : options?.headers),
     secrets: [],
     cache: undefined,
   }
@@ -101,9 +106,9 @@ function prepare(settings: Settings, order: Order, stream: boolean): [HttpReques
 }
 
 /** Runs the pipeline under both the call's signal and the site's. */
-function run(request: HttpRequest, call: Call): Promise<HttpReply> {
-  const pipeline = pipelineFor(call)
-  const shared = call.settings.options.signal
+function run(settings: Settings, request: HttpRequest, call: Call): Promise<HttpReply> {
+  const pipeline = pipelineFor(call, settings.options)
+  const shared = settings.options.signal
   if (!shared || !request.signal || request.signal === shared) return pipeline(request)
   return underSignals([request.signal, shared], (signal) => pipeline({ ...request, signal }))
 }
@@ -114,29 +119,29 @@ function isAnswer(reply: HttpReply): boolean {
 }
 
 /** Makes a call and decodes its reply. Any status but a success or a 304 throws. */
-export async function send(settings: Settings, order: Order): Promise<Reply> {
-  const [request, call] = prepare(settings, order, false)
-  const reply = await run(request, call)
-  if (!isAnswer(reply)) throw await statusError(call, order.method, reply, order.known)
+export async function send(settings: Settings, spec: RequestSpec): Promise<Reply> {
+  const [request, call] = prepare(settings, spec, false)
+  const reply = await run(settings, request, call)
+  if (!isAnswer(reply)) throw await statusError(call, spec.method, reply, spec.known)
   const { status, headers, url, body } = reply
   const bytes = body instanceof Uint8Array ? body : new Uint8Array(await new Response(body).arrayBuffer())
   try {
-    const data = order.ignoresBody ? undefined : decodeBody(bytes, headers, settings, order.dataIsDue ?? false)
+    const data = spec.ignoresBody ? undefined : decodeBody(bytes, headers, settings, spec.dataIsDue ?? false)
     return { status, headers, url, data: data instanceof Promise ? await data : data }
   } catch (error) {
     if (!(error instanceof ConnectionError)) throw error
     const start = settings.hideSecrets(startOf(bytes), call.secrets)
     const what = error instanceof DecodeError ? `${error.message}; it starts ${excerpt(start, 120)}` : error.message
     const details = { body: start, cause: error.cause }
-    throw new (error.constructor as ErrorClass)(...describe(call, { method: order.method, url }, reply, what, details))
+    throw new (error.constructor as ErrorClass)(...describe(call, { method: spec.method, url }, reply, what, details))
   }
 }
 
 /** Makes a call and resolves once the head of a successful reply has come. */
-export async function sendForStream(settings: Settings, order: Order): Promise<StreamReply> {
-  const [request, call] = prepare(settings, order, true)
-  const reply = await run(request, call)
-  if (!isAnswer(reply)) throw await statusError(call, order.method, reply)
+export async function sendForStream(settings: Settings, spec: RequestSpec): Promise<StreamReply> {
+  const [request, call] = prepare(settings, spec, true)
+  const reply = await run(settings, request, call)
+  if (!isAnswer(reply)) throw await statusError(call, spec.method, reply)
   const { status, headers, url, body } = reply
   return { status, headers, url, body: body instanceof Uint8Array ? new Blob([body as BlobPart]).stream() : body }
 }

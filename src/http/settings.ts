@@ -5,15 +5,17 @@ import { type Codec, codecFor } from '../formats/codecs.js'
 import { formFields, percentEncode } from '../formats/query-write.js'
 import { Address, decodePercent, HIDDEN, hideParams, parseSiteUrl } from './address.js'
 import { basic } from './auth/basic.js'
+import type { CallSettings } from './call.js'
+import type { Limits } from './call-options.js'
 import { mergeHeaders } from './headers.js'
 import { debugIsOn } from './middleware/log.js'
-import type { ClientOptions, Limits } from './options.js'
+import type { ClientOptions } from './options.js'
 
 /** Shorter values, such as `en` or `2`, stand in other text by chance. */
 const SHORTEST_SECRET = 6
 
 /** A site's options, merged and checked. It never changes; `with` derives another. */
-export class Settings<Options extends ClientOptions = ClientOptions> {
+export class Settings<Options extends ClientOptions = ClientOptions> implements CallSettings {
   readonly options: Readonly<Options>
   readonly headers: Readonly<Record<string, string>>
   readonly params: Params

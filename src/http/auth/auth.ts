@@ -7,7 +7,7 @@ export interface Auth {
   readonly scheme: 'basic' | 'digest' | 'bearer' | 'oauth2'
   /** @internal */
   readonly sign: Step
-  /** @internal It asks the user's code on each call, so two calls may be two users'. */
+  /** @internal The credentials come from the user's code on each call, so two calls may belong to two users. */
   readonly varies?: boolean
 }
 
@@ -15,7 +15,7 @@ export function authorized(request: HttpRequest, authorization: string): HttpReq
   return { ...request, headers: { ...request.headers, authorization } }
 }
 
-/** Most often the culprit is an environment variable that is not set. */
+/** Refuses a credential that is not text, which is most often an environment variable that is not set. */
 export function requireText(value: unknown, what: string): string {
   if (typeof value !== 'string') throw new UsageError(`${what} must be a string; it is ${typeof value}`)
   return value

@@ -1,12 +1,13 @@
 import * as oauth from 'oauth4webapi'
 import { DecodeError, errorForStatus, UnauthorizedAccess } from '../../errors/index.js'
+import { codecFor } from '../../formats/codecs.js'
 import { isPlain, type Plain } from '../../formats/plain.js'
 import { percentEncode } from '../../formats/query-write.js'
 import { type Call, describe, isSuccess, unsent } from '../call.js'
 import { decodeBody } from '../reply-body.js'
 import { transportFor } from '../transport.js'
 import type { HttpReply } from '../types.js'
-import type { OAuth2Options, OAuth2Tokens } from './oauth2.js'
+import type { OAuth2Options, OAuth2Tokens } from './oauth2-options.js'
 
 /** Sends the library's request by the site's own transport, and answers it with a success or not at all. */
 async function exchange(call: Call, url: string, headers: Record<string, string>, body: string): Promise<Plain> {
@@ -21,7 +22,12 @@ async function exchange(call: Call, url: string, headers: Record<string, string>
   }
   let data: unknown
   try {
-    data = await decodeBody(reply.body as Uint8Array, reply.headers, call.settings.with({ format: 'json' }), true)
+    data = await decodeBody(
+      reply.body as Uint8Array,
+      reply.headers,
+      { codec: codecFor('json'), limits: call.settings.limits },
+      true,
+    )
   } catch {
     // The error for an unreadable body would quote it, tokens and all.
   }

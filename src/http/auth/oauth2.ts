@@ -6,26 +6,9 @@ import { isAbsolute } from '../address.js'
 import { type Call, canResend } from '../call.js'
 import { type Auth, requireText } from './auth.js'
 import { withToken } from './bearer.js'
+import type { OAuth2Options } from './oauth2-options.js'
 
-export interface OAuth2Tokens {
-  accessToken: string
-  refreshToken?: string | undefined
-  expiresAt?: Date | undefined
-}
-
-export interface OAuth2Options extends Partial<OAuth2Tokens> {
-  tokenUrl: string | URL
-  clientId: string
-  /** Left out for a public client. */
-  clientSecret?: string | undefined
-  /** Where the secret goes. Default `'basic'`, the Authorization header. */
-  clientAuth?: 'basic' | 'body'
-  scope?: string | readonly string[]
-  /** More fields for the token request, such as `audience`. */
-  params?: Readonly<Record<string, string>>
-  /** Gets each new set of tokens, and is awaited. Store the refresh token here: a server may accept each only once. */
-  onTokens?: (tokens: OAuth2Tokens) => unknown
-}
+export type { OAuth2Options, OAuth2Tokens } from './oauth2-options.js'
 
 const grant = lazy(() => import('./oauth2-grant.js'))
 

@@ -7,7 +7,7 @@ import { fromBase64, toBase64 } from '../../formats/base64.js'
 import { randomId } from '../../formats/random-id.js'
 import type { Call } from '../call.js'
 import type { HttpRequest } from '../types.js'
-import type { CacheOptions, CacheStore } from './cache.js'
+import type { CacheOptions, CacheStore } from './cache-options.js'
 
 export interface Entry {
   policy: CachePolicy.CachePolicyObject

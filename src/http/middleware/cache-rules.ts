@@ -4,8 +4,8 @@ import { resolveUrl, urlHeader } from '../address.js'
 import { type Call, isRead, type Step } from '../call.js'
 import { HeaderMap } from '../headers.js'
 import type { HttpReply, HttpRequest, Next } from '../types.js'
-import type { CacheOptions } from './cache.js'
 import { Entries, type Entry } from './cache-entries.js'
+import type { CacheOptions } from './cache-options.js'
 
 // A reply that states no lifetime is revalidated: an API's records change at any time, however old they are.
 const PRIVATE = { shared: false, cacheHeuristic: 0, immutableMinTimeToLive: 0 }

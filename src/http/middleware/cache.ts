@@ -1,22 +1,9 @@
 import { checkOptions, FUNCTION } from '../../definition/option-rules.js'
 import { lazy } from '../../formats/lazy.js'
 import type { Step } from '../call.js'
+import type { CacheOptions, CacheStore } from './cache-options.js'
 
-/** Where cache entries are kept. A Keyv instance fits, and so does a Map. Keys hold no URL and no credential. */
-export interface CacheStore {
-  get(key: string): unknown
-  set(key: string, value: string, ttlMs?: number): unknown
-  delete(key: string): unknown
-}
-
-export interface CacheOptions {
-  /** The most that the built-in store holds; with your own store, the largest entry. Default 32 MiB. */
-  maxBytes?: number
-  /** Replaces the built-in store, so that several processes can share one cache. */
-  store?: CacheStore
-  /** Told when the store fails or takes over a second. The call goes on without the cache. */
-  onError?: (error: unknown) => void
-}
+export type { CacheStore }
 
 /** A cache for the `cache` option, made by `httpCache`. */
 export interface HttpCache {

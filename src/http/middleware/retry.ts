@@ -4,7 +4,7 @@ import { sleep } from '../abort.js'
 import { type Call, canResend, isRead, isSuccess, type Step, unsent } from '../call.js'
 import type { HttpReply, HttpRequest } from '../types.js'
 
-const isPassing = (status: number): boolean => status === 408 || status === 429 || (status >= 502 && status <= 504)
+const isTransient = (status: number): boolean => status === 408 || status === 429 || (status >= 502 && status <= 504)
 
 function isRepeatable({ method, headers }: HttpRequest, call: Call): boolean {
   return 'idempotency-key' in headers || isRead(method) || ((method === 'PUT' || method === 'DELETE') && !call.unsafe)
@@ -18,7 +18,7 @@ function askedDelay({ headers }: HttpReply): number | undefined {
   return until && Math.max(0, until - (readHttpTime(headers.get('date')) ?? Date.now()))
 }
 
-/** Repeats a call that failed for a passing reason, where doing so can do no harm. */
+/** Repeats a call that failed for a transient reason, where doing so can do no harm. */
 export const retryStep: Step = (call) => async (request, next) => {
   const {
     limit = 2,
@@ -37,7 +37,7 @@ export const retryStep: Step = (call) => async (request, next) => {
         return { ...reply, status: 204, body: new Uint8Array() }
       if (isSuccess(status)) return reply
       wait = askedDelay(reply)
-      const repeats = mayRetry && isPassing(status) && (status === 429 || isRepeatable(request, call))
+      const repeats = mayRetry && isTransient(status) && (status === 429 || isRepeatable(request, call))
       if (!repeats || (wait ?? 0) > maxDelay) {
         if (!acknowledged) return reply
         break

@@ -3,41 +3,46 @@ import { type ConnectionOptions, checkServerIdentity, createSecureContext } from
 import { Agent, buildConnector, type Dispatcher, EnvHttpProxyAgent, Pool } from 'undici'
 import { UsageError } from '../../errors/index.js'
 import type { Call } from '../call.js'
-import type { TlsOptions } from '../options.js'
+import type { TlsOptions } from '../call-options.js'
 
 const NO_TLS: TlsOptions = {}
 
 /** Connections are shared by every site with the same TLS object, proxy and protocol. */
 const dispatchers = new WeakMap<TlsOptions, Map<string, Dispatcher>>()
-const routes = new WeakMap<object, Route>()
+const environmentProxies = new WeakMap<object, Proxies>()
 
-interface Route {
+/** The proxies that a call goes through; empty text stands for none. */
+interface Proxies {
   httpProxy: string
   httpsProxy: string
   noProxy: string
 }
 
-const DIRECT: Route = { httpProxy: '', httpsProxy: '', noProxy: '' }
+const DIRECT: Proxies = { httpProxy: '', httpsProxy: '', noProxy: '' }
 
-function routeFromEnvironment(): Route {
+function proxiesFromEnvironment(): Proxies {
   const read = (name: string): string => process.env[name] || process.env[name.toUpperCase()] || ''
   const url = (text: string): string => (text && !text.includes('://') ? `http://${text}` : text)
-  const route = { httpProxy: url(read('http_proxy')), httpsProxy: url(read('https_proxy')), noProxy: read('no_proxy') }
-  if ([route.httpProxy, route.httpsProxy].some((proxy) => proxy && !URL.canParse(proxy)))
+  const proxies = {
+    httpProxy: url(read('http_proxy')),
+    httpsProxy: url(read('https_proxy')),
+    noProxy: read('no_proxy'),
+  }
+  if ([proxies.httpProxy, proxies.httpsProxy].some((proxy) => proxy && !URL.canParse(proxy)))
     throw new UsageError('HTTP_PROXY and HTTPS_PROXY must be URLs; mend them, or pass proxy: false')
-  return route.httpProxy || route.httpsProxy ? route : DIRECT
+  return proxies.httpProxy || proxies.httpsProxy ? proxies : DIRECT
 }
 
 /** The environment is read once for each `site()`, at its first call. */
-function routeFor({ settings: { options, address } }: Call): Route {
+function proxiesFor({ settings: { options, address } }: Call): Proxies {
   if (options.proxy === false) return DIRECT
   if (options.proxy) return { httpProxy: String(options.proxy), httpsProxy: String(options.proxy), noProxy: '' }
-  let route = routes.get(address)
-  if (!route) {
-    route = routeFromEnvironment()
-    routes.set(address, route)
+  let proxies = environmentProxies.get(address)
+  if (!proxies) {
+    proxies = proxiesFromEnvironment()
+    environmentProxies.set(address, proxies)
   }
-  return route
+  return proxies
 }
 
 function connectOptions({ verify, ...tls }: TlsOptions, away: boolean): ConnectionOptions {
@@ -75,21 +80,21 @@ function connectOptions({ verify, ...tls }: TlsOptions, away: boolean): Connecti
  * A call's own timer keeps the process alive while it waits. Its socket must not, or a connection or tunnel that was
  * given up on would hold a finished script.
  */
-function unheld(connector: buildConnector.connector): buildConnector.connector {
+function withUnrefSockets(connector: buildConnector.connector): buildConnector.connector {
   return (target, done) => {
     const socket = connector(target, done) as unknown as Partial<Socket> | undefined
     socket?.unref?.()
   }
 }
 
-function create(tls: TlsOptions, route: Route, allowH2: boolean, away: boolean): Dispatcher {
+function create(tls: TlsOptions, proxies: Proxies, allowH2: boolean, away: boolean): Dispatcher {
   const options = { ...connectOptions(tls, away), allowH2 } as buildConnector.BuildOptions
-  const direct = unheld(buildConnector(options))
-  if (route === DIRECT) return new Agent({ allowH2, connect: direct })
+  const direct = withUnrefSockets(buildConnector(options))
+  if (proxies === DIRECT) return new Agent({ allowH2, connect: direct })
   const factory = (origin: string | URL, { connect, ...pool }: Pool.Options): Dispatcher =>
-    new Pool(origin, { ...pool, connect: typeof connect === 'function' ? unheld(connect) : direct })
+    new Pool(origin, { ...pool, connect: typeof connect === 'function' ? withUnrefSockets(connect) : direct })
   return new EnvHttpProxyAgent({
-    ...route,
+    ...proxies,
     allowH2,
     connect: options,
     // Plain http goes to the proxy as a request, not through CONNECT, which many proxies allow only to port 443.
@@ -101,9 +106,9 @@ function create(tls: TlsOptions, route: Route, allowH2: boolean, away: boolean):
 
 export function dispatcherFor(call: Call): Dispatcher {
   const { tls = NO_TLS, http2 = false } = call.settings.options
-  const route = routeFor(call)
+  const proxies = proxiesFor(call)
   const away = call.away !== undefined && tls !== NO_TLS
-  const key = route === DIRECT && !http2 && !away ? '' : JSON.stringify([route, http2, away])
+  const key = proxies === DIRECT && !http2 && !away ? '' : JSON.stringify([proxies, http2, away])
   let known = dispatchers.get(tls)
   if (!known) {
     known = new Map()
@@ -111,7 +116,7 @@ export function dispatcherFor(call: Call): Dispatcher {
   }
   let dispatcher = known.get(key)
   if (!dispatcher) {
-    dispatcher = create(tls, route, http2, away)
+    dispatcher = create(tls, proxies, http2, away)
     known.set(key, dispatcher)
   }
   return dispatcher
