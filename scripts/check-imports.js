@@ -26,7 +26,7 @@ const BELOW = {
  */
 const FLOORS = {}
 /** The layers in which types may not run in a circle either. */
-const NO_TYPE_CYCLES = []
+const NO_TYPE_CYCLES = ['definition', 'formats']
 const FOR_NODE = /^(http\/platform\/node[^/]*|server\/listen\.ts|server\/store\/(.+\/)?[^/]*driver\.ts|cli\/.+)$/
 
 const layerOf = (file) => file.split('/')[0]

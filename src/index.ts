@@ -1,5 +1,6 @@
-export { type AttributeType, t } from './definition/attribute-type.js'
+export type { AttributeType } from './definition/attribute-type.js'
 export { resource } from './definition/resource.js'
+export { t } from './definition/t.js'
 export type { AttributesOf, Definition, Id, InputOf, NoOthers, Params, ResourceOptions } from './definition/types.js'
 export {
   BadRequest,

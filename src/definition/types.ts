@@ -1,15 +1,10 @@
-import type { Spec } from './attribute-type.js'
+import type { AttributeTypes } from './attribute-type.js'
 
 /** What may stand in a path as a record's id. */
 export type Id = string | number | bigint
 
 /** Prefix and query parameters. */
 export type Params = Readonly<Record<string, unknown>>
-
-/** Attribute types by name. */
-export type AttributeTypes = Readonly<
-  Record<string, { readonly spec: Spec; readonly '~types': { value: unknown; flags: string } }>
->
 
 export interface ResourceOptions {
   /** Types by name. Without them every attribute is `unknown`. */

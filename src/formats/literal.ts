@@ -16,16 +16,16 @@ export class Literal {
 
 type Notes = Map<string | number, Literal>
 
-/** `new Itself(object)` is that object, so a subclass can put a private field on an object that it did not make. */
+/** A base class whose constructor returns its argument, so that a subclass adds its private fields to that object. */
 // biome-ignore lint/complexity/useArrowFunction: an arrow function cannot be extended
-const Itself = function (object: object) {
+const ReturnsArgument = function (object: object) {
   return object
 } as unknown as new (
   object: object,
 ) => object
 
-// A private field shows as little as a WeakMap's entry, costs less, and does not slow down past millions of objects.
-class Noted extends Itself {
+// The notes are in a private field, which is as invisible as a WeakMap's entry but stays fast past millions of objects.
+class Noted extends ReturnsArgument {
   readonly #notes: Notes = new Map()
 
   static of(holder: object): Notes | undefined {
