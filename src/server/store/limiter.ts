@@ -19,27 +19,38 @@ export interface Verdict {
   readonly resetMs: number
 }
 
+export interface Limiter {
+  /** Counts a call. */
+  (key: string): Promise<Verdict>
+  /** Says whether one more call would be allowed, and counts nothing. */
+  peek(key: string): Promise<Verdict>
+  /** Takes back a call that was counted. */
+  refund(key: string): Promise<void>
+  /** Makes the table that the counts need, if they need one. */
+  prepare(): Promise<void>
+}
+
+/** What a limiter needs of the library's. */
+type Counter = Pick<RateLimiterAbstract, 'consume' | 'get' | 'reward'>
+
 /** The longest delay that a timer takes. */
 const MAX_WINDOW_MS = 2 ** 31 - 1
 
 /** Counts calls by key in fixed windows: in the database of a PostgreSQL `sqlStore`, else in this process. */
-export function createLimiter(
-  store: Store,
-  { limit, windowMs, name }: LimiterOptions,
-): (key: string) => Promise<Verdict> {
+export function createLimiter(store: Store, { limit, windowMs, name }: LimiterOptions): Limiter {
   if (!Number.isSafeInteger(limit) || limit < 1) throw new UsageError('A rate limit must be a whole number from 1 up')
   if (!(windowMs >= 1 && windowMs <= MAX_WINDOW_MS))
     throw new UsageError("A rate limit's window must be from 1 millisecond to 24 days")
   const options = { points: limit, duration: windowMs / 1000 }
 
-  const load = lazy(async (): Promise<Pick<RateLimiterAbstract, 'consume'>> => {
+  const load = lazy(async (): Promise<Counter> => {
     const root = await sqlRoots.get(store)?.()
     if (root?.database.dialect.name === 'postgres')
       return (await import('./sql/shared-limiter.js')).sharedLimiter(root, name, options)
     return new (await import('rate-limiter-flexible')).RateLimiterMemory(options)
   })
 
-  return async (key) => {
+  const consume = async (key: string): Promise<Verdict> => {
     const limiter = await load()
     // The library refuses a call by rejecting with the count.
     const count = await limiter.consume(key).catch((refusal: unknown) => {
@@ -52,4 +63,22 @@ export function createLimiter(
       resetMs: Math.ceil(count.msBeforeNext),
     }
   }
+
+  return Object.assign(consume, {
+    async peek(key: string): Promise<Verdict> {
+      const count = await (await load()).get(key)
+      const used = count?.consumedPoints ?? 0
+      return {
+        allowed: used < limit,
+        remaining: Math.max(0, limit - used),
+        resetMs: Math.ceil(count?.msBeforeNext ?? windowMs),
+      }
+    },
+    async refund(key: string): Promise<void> {
+      const counter = await load()
+      // A refund in a new window would start it below zero.
+      if ((await counter.get(key))?.consumedPoints) await counter.reward(key)
+    },
+    prepare: async (): Promise<void> => void (await load()),
+  })
 }

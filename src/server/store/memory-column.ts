@@ -2,7 +2,7 @@ import { copyValue } from '../../definition/copy.js'
 import { writeJson } from '../../formats/json-write.js'
 import { DECIMAL, scalarText } from '../../formats/scalar.js'
 import { decimalKey } from './decimal.js'
-import { refused } from './failures.js'
+import { labelOf, refused } from './failures.js'
 import type { Column } from './store.js'
 import { type Test, ValueType } from './values.js'
 
@@ -26,12 +26,14 @@ const isNumber = (value: unknown): value is number | bigint => typeof value === 
 export class MemoryColumn {
   readonly name: string
   readonly column: string
+  readonly label: string
   readonly type: ValueType | undefined
 
-  constructor({ name, column, spec }: Column) {
-    this.name = name
-    this.column = column
-    this.type = spec && new ValueType(column, spec)
+  constructor(column: Column) {
+    this.name = column.name
+    this.column = column.column
+    this.label = labelOf(column)
+    this.type = column.spec && new ValueType(this.label, column.spec)
   }
 
   keep(value: unknown): unknown {
@@ -41,7 +43,7 @@ export class MemoryColumn {
       // Once kept, a value that cannot be written would fail every list that it is in.
       writeJson(value)
     } catch {
-      throw refused(this.column, 'cannot be kept as JSON')
+      throw refused(this.label, 'cannot be kept as JSON')
     }
     return copyValue(value)
   }

@@ -114,7 +114,7 @@ class Layer implements Store {
       let id = own(values, table.key) ?? null
       if (id === null) {
         if (key.type && key.type.storage !== 'integer' && key.type.storage !== 'bigint')
-          throw refused(key.column, "can't be blank")
+          throw refused(key.label, "can't be blank")
         id = shared.lastId + 1
       }
       const blank = new Map([...shared.backfill.keys()].map((column) => [column, null]))
@@ -198,15 +198,19 @@ class Layer implements Store {
 
   private save(view: View, kept: Kept, before?: Kept): Row {
     const { key, shared, table } = view
-    if (view.value(kept, key) === null) throw refused(key.column, "can't be blank")
+    if (view.value(kept, key) === null) throw refused(key.label, "can't be blank")
     const id = view.idOf(kept)
-    if ((this.get(table.name, id) ?? before) !== before) throw taken([key.column])
+    if ((this.get(table.name, id) ?? before) !== before) throw taken(table, [key.column])
     for (const set of shared.unique.values()) {
       if (set.some((column) => view.value(kept, column) === null)) continue
       const same = (other: Kept): boolean =>
         set.every((column) => column.compare(view.value(other, column), view.value(kept, column)) === 0)
       for (const other of this.entries(table.name).values())
-        if (other && other !== before && same(other)) throw taken(set.map(({ column }) => column))
+        if (other && other !== before && same(other))
+          throw taken(
+            table,
+            set.map(({ column }) => column),
+          )
     }
     if (before && view.idOf(before) !== id) this.set(table.name, view.idOf(before), undefined)
     this.set(table.name, id, kept)

@@ -10,6 +10,8 @@ export interface Column {
   readonly name: string
   /** Its name in the database. */
   readonly column: string
+  /** Its name in errors, where the resource's `columns` option makes that differ from `column`. */
+  readonly wire?: string
   /**
    * Its type. A prefix or scope value that the definition does not declare has none: it arrives as a string, and is
    * kept in whatever column of that name exists, else as text.
@@ -30,6 +32,18 @@ export interface Table {
   readonly unique: readonly (readonly string[])[]
   /** Lists of columns, by name, that rows are often found or sorted by. */
   readonly indexes: readonly (readonly string[])[]
+  /** Tells the service's owner of something that may be a mistake, and is no reason to stop. */
+  readonly warn?: (message: string) => void
+  /** @internal The columns, by name, that a `search` condition looks in. */
+  readonly search?: readonly string[]
+  /** @internal The columns of other tables that hold this one's keys. A key that one of them holds is never given again. */
+  readonly referrers?: () => readonly Referrer[]
+}
+
+/** @internal A column, by its names in the database. */
+export interface Referrer {
+  readonly table: string
+  readonly column: string
 }
 
 /**
@@ -60,6 +74,18 @@ export interface Selection {
   readonly limit: number
   /** Inside a transaction: no other may change these rows until this one ends. */
   readonly lock?: boolean
+  /**
+   * @internal What `lock` is for, where that is not an update. A `'reference'` keeps the rows from being deleted, and
+   * lets others update them or refer to them. A `'delete'` waits for every reference, and keeps out new ones.
+   */
+  readonly lockFor?: 'reference' | 'delete'
+}
+
+/** @internal The first rows of a selection. */
+export interface RowPage {
+  readonly rows: Row[]
+  /** Other rows follow. Where it is true, `rows` has at least one. */
+  readonly more: boolean
 }
 
 /**
@@ -84,4 +110,10 @@ export interface Store {
    */
   transaction<T>(work: (store: Store) => Promise<T>): Promise<T>
   close?(): Awaitable<void>
+  /** @internal The store's own way to do `readPage`. */
+  page?(table: Table, selection: Selection, maxBytes: number): Awaitable<RowPage>
+  /** @internal The keys of the rows, in order and in lists of `limit`, for `readBatches`. It sorts only once. */
+  sortedKeys?(table: Table, selection: Selection): AsyncIterable<unknown[]>
+  /** @internal The store's own way to do `deleteSome`. */
+  deleteSome?(table: Table, where: readonly Condition[], limit: number): Awaitable<number>
 }

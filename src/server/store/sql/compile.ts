@@ -119,20 +119,14 @@ function rangesAfter(steps: readonly Step[]): Range[] {
   return ranges
 }
 
-export function compileSelect(
-  layout: Layout,
-  filters: Filter[],
-  steps: Step[],
-  limit: number,
-  lock: boolean,
-): Compiled {
+export function compileSelect(layout: Layout, filters: Filter[], steps: Step[], limit: number, lock: string): Compiled {
   const tests = filters.map(condition)
   const from = (source: Sql, more: Sql[], order: readonly Step[]): Sql =>
     sql`from ${source}${where(more)}${orderBy(layout, order)} limit ${sql.lit(limit)}`
   const ranges = steps[0]?.after === undefined ? undefined : rangesAfter(steps)
   if (!ranges || ranges.length < 2 || lock) {
     if (ranges) tests.push(any(ranges.map((range) => all(range.tests))))
-    const query = sql`select ${outputs(layout)} ${from(tableOf(layout), tests, steps)}${sql.raw(lock ? ' for update' : '')}`
+    const query = sql`select ${outputs(layout)} ${from(tableOf(layout), tests, steps)}${sql.raw(lock)}`
     return compile(layout, query, limit === 1)
   }
   const columns = sql.raw(layout.columns.map(({ quoted }) => quoted).join(', '))

@@ -60,6 +60,6 @@ export const missingIndexes = (layout: Layout): Index[] =>
 /** The columns of an index that an error names. */
 export function columnsOfIndex(layout: Layout, name: string | undefined): string[] {
   const wanted = wantedIndexes(layout).find((index) => index.name === name)
-  if (wanted) return wanted.columns.map(({ type }) => type.column)
+  if (wanted) return wanted.columns.map(({ found }) => found.name)
   return layout.found.indexes.find((index) => index.name === name)?.columns.filter((column) => column !== null) ?? []
 }

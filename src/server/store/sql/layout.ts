@@ -1,5 +1,6 @@
 import { UsageError } from '../../../errors/index.js'
 import { put } from '../../../formats/plain.js'
+import { labelOf } from '../failures.js'
 import type { Column, Row, Table } from '../store.js'
 import { storageOf, ValueType } from '../values.js'
 import { type Codec, type Dialect, type FoundColumn, type FoundTable, quote } from './database.js'
@@ -30,7 +31,7 @@ export function findColumn(dialect: Dialect, found: FoundTable, column: string):
 export function joinColumn(dialect: Dialect, table: Table, column: Column, found: FoundColumn): SqlColumn {
   const held = dialect.holds(found.type, column.spec)
   const spec = column.spec ?? { kind: held[0] ?? 'string' }
-  const type = new ValueType(column.column, spec)
+  const type = new ValueType(labelOf(column), spec)
   if (!held.includes(type.storage))
     throw new UsageError(
       `The column ${column.column} of the table ${table.name} is ${found.type || 'untyped'}, but t.${spec.kind}() ` +

@@ -26,6 +26,9 @@ export interface Query {
 const MAX_PARAMETERS = 30_000
 const MAX_CONDITIONS = 500
 
+/** PostgreSQL's row locks. On SQLite a transaction has the whole database to itself. */
+const LOCKS = { reference: ' for key share', update: ' for no key update', delete: ' for update' }
+
 /** A query's values, and a short text that is the same for all queries with the same SQL. */
 interface Draft {
   shape: string
@@ -39,10 +42,10 @@ export class Queries {
   constructor(readonly layout: Layout) {}
 
   /** Nothing where no row can come after the cursor. */
-  select({ where, sort = [], after, limit, lock }: Selection): Query | undefined {
-    const locks = lock === true && this.layout.dialect.name === 'postgres'
+  select({ where, sort = [], after, limit, lock, lockFor }: Selection): Query | undefined {
+    const locks = lock && this.layout.dialect.name === 'postgres' ? LOCKS[lockFor ?? 'update'] : ''
     const most = Math.max(0, Math.min(Math.floor(limit), Number.MAX_SAFE_INTEGER))
-    const draft: Draft = { shape: `${locks ? 'L' : 'S'}${most}`, values: [] }
+    const draft: Draft = { shape: `S${locks}${most}`, values: [] }
     const filters = this.filters(where, draft)
     const steps: Step[] = []
     for (const { name, descending } of sort) {

@@ -10,7 +10,7 @@ export async function sharedLimiter(
   root: Root,
   name: string,
   options: { points: number; duration: number },
-): Promise<Pick<RateLimiterAbstract, 'consume'>> {
+): Promise<Pick<RateLimiterAbstract, 'consume' | 'get' | 'reward'>> {
   // The library inserts by position, so the order of these columns matters.
   await root.prepare({
     name: TABLE,
@@ -29,7 +29,8 @@ export async function sharedLimiter(
       // A window in seconds can leave a fraction of a millisecond in a time.
       const parameters = values.map((value) => (typeof value === 'number' ? Math.round(value) : value))
       const rows = await root.ask({ statement: { sql: text }, parameters })
-      return { rows: rows.map(([points, expire]) => ({ points: Number(points), expire: Number(expire) })) }
+      const counts = rows.map(([points, expire]) => ({ points: Number(points), expire: Number(expire) }))
+      return { rows: counts, rowCount: counts.length }
     },
   }
   const limiter = new RateLimiterPostgres({
@@ -40,5 +41,10 @@ export async function sharedLimiter(
     tableCreated: true,
   })
   // A key may be of any length, and may be a credential.
-  return { consume: (key) => limiter.consume(bytesToHex(sha256(utf8ToBytes(JSON.stringify([name, key]))))) }
+  const hashed = (key: string | number): string => bytesToHex(sha256(utf8ToBytes(JSON.stringify([name, key]))))
+  return {
+    consume: (key) => limiter.consume(hashed(key)),
+    get: (key) => limiter.get(hashed(key)),
+    reward: (key) => limiter.reward(hashed(key)),
+  }
 }

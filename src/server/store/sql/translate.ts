@@ -14,7 +14,7 @@ export function translate(dialect: Dialect, error: unknown, layout?: Layout): un
     case 'down':
       return unavailable('The database is not available; try again', error)
     case 'unique':
-      return taken(failure.columns ?? columnsOf(failure.index))
+      return taken(layout?.table, failure.columns ?? columnsOf(failure.index))
     case 'size': {
       const column = columnsOf(failure.index).findLast((name) =>
         /text|char|json|bytea|numeric/.test(typeOf(name, layout)),
