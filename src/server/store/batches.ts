@@ -50,8 +50,8 @@ async function* rowsByKey(
     // These came in no order, so a part of them is of no use.
     if (more) stride = Math.min(rows.length, stride - 1)
     else {
-      const byKey = new Map(rows.map((row) => [idOf(row[table.key]), row]))
-      yield wanted.flatMap((key) => byKey.get(idOf(key)) ?? [])
+      const byKey = new Map<unknown, Row>(rows.map((row) => [idOf(row[table.key]), row]))
+      yield wanted.map((key) => byKey.get(idOf(key))).filter((row) => row !== undefined)
       at += wanted.length
     }
   }
