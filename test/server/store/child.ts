@@ -1,6 +1,6 @@
 // A process that uses a store: node --import tsx child.ts <task> <target>
 import { writeSync } from 'node:fs'
-import { t } from '../../../src/definition/attribute-type.js'
+import { t } from '../../../src/index.js'
 import { createLimiter } from '../../../src/server/store/limiter.js'
 import { sqlStore } from '../../../src/server/store/sql-store.js'
 import { is, tableOf } from './tables.js'

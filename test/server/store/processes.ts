@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process'
 import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
-import { t } from '../../../src/definition/attribute-type.js'
+import { t } from '../../../src/index.js'
 import { sqlStore } from '../../../src/server/store/sql-store.js'
 import { rowsOf, tableOf } from './tables.js'
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { afterAll, beforeAll, expect, it } from 'vitest'
-import { t } from '../../../src/definition/attribute-type.js'
 import { ResourceConflict, UsageError } from '../../../src/errors/index.js'
+import { t } from '../../../src/index.js'
 import { memoryStore } from '../../../src/server/store/memory-store.js'
 import type { Store } from '../../../src/server/store/store.js'
 import { by, idsOf, is, pause, rowsOf, tableOf, walk } from './tables.js'

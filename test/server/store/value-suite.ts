@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest'
-import { t } from '../../../src/definition/attribute-type.js'
 import { ResourceInvalid } from '../../../src/errors/index.js'
+import { t } from '../../../src/index.js'
 import type { Store } from '../../../src/server/store/store.js'
 import { by, idsOf, is, rowsOf, tableOf } from './tables.js'
 
