@@ -15,7 +15,6 @@ export {
   UsageError,
 } from './errors.js'
 export { Errors, humanize, type Messages } from './messages.js'
-export { readMessages } from './read-messages.js'
 export {
   BadRequest,
   errorForStatus,

@@ -1,5 +1,4 @@
 import type { Params } from '../definition/types.js'
-import type { Messages } from '../errors/index.js'
 import type { LogEvent, Progress } from './types.js'
 
 /** Headers by name, in any letter case. `undefined` takes away one that the site set. */
@@ -66,9 +65,6 @@ export interface CallOptions {
 
 /** The options of a site that the transport and the steps of the pipeline read. */
 export interface PipelineOptions extends CallOptions {
-  /** From a 422's decoded body to `{ attribute: messages }`. */
-  // biome-ignore lint/suspicious/noExplicitAny: the user knows the shape of their API's bodies
-  parseErrors?: ((body: any) => Messages | undefined) | undefined
   /** `'error'` throws a `Redirection` in place of following one. Default `'follow'`. */
   redirect?: 'follow' | 'error' | undefined
   /** A URL, or `false` for none. Default: by `HTTP_PROXY`, `HTTPS_PROXY` and `NO_PROXY`. */

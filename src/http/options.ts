@@ -42,7 +42,6 @@ export const CLIENT_RULES: OptionRules = {
   ...CALL_RULES,
   format: [Boolean, 'a format'],
   auth: [(value: Auth) => value?.sign, 'made by basic, digest, bearer or oauth2'],
-  parseErrors: FUNCTION,
   idempotency: BOOLEAN,
   redirect: [(value) => value === 'follow' || value === 'error', "'follow' or 'error'"],
   cache: [(value: HttpCache | false) => value === false || value?.serve, 'made by httpCache()'],

@@ -12,7 +12,7 @@ import { decodeBody, startOf } from './reply-body.js'
 import { encodeBody } from './request-body.js'
 import type { Settings } from './settings.js'
 import { underSignals } from './signals.js'
-import { statusError } from './status-error.js'
+import { type Diagnose, statusError } from './status-error.js'
 import type { HttpReply, HttpRequest, Reply, StreamReply } from './types.js'
 
 /** What a model or a plain verb asks to be sent. */
@@ -33,14 +33,11 @@ export interface RequestSpec {
   dataIsDue?: boolean
   /** Nobody will read the reply's body, so it need not be readable. */
   ignoresBody?: boolean
-  /** Gives the names of the attributes that a validation message may be about. */
-  known?: () => readonly string[]
+  /** Says whether a failing reply is a validation failure. */
+  diagnose?: Diagnose
   /** Called when the status and headers of a successful write arrive. */
   onAccepted?: (head: Omit<Reply, 'data'>) => void
 }
-
-/** The name by which src/model still imports `RequestSpec`. */
-export type Order = RequestSpec
 
 /** The path and query that a request goes to, under the origin. `siteParams` are the site-wide ones to add. */
 export function pathFor(
@@ -122,7 +119,7 @@ function isAnswer(reply: HttpReply): boolean {
 export async function send(settings: Settings, spec: RequestSpec): Promise<Reply> {
   const [request, call] = prepare(settings, spec, false)
   const reply = await run(settings, request, call)
-  if (!isAnswer(reply)) throw await statusError(call, spec.method, reply, spec.known)
+  if (!isAnswer(reply)) throw await statusError(call, spec.method, reply, spec.diagnose)
   const { status, headers, url, body } = reply
   const bytes = body instanceof Uint8Array ? body : new Uint8Array(await new Response(body).arrayBuffer())
   try {
@@ -141,7 +138,7 @@ export async function send(settings: Settings, spec: RequestSpec): Promise<Reply
 export async function sendForStream(settings: Settings, spec: RequestSpec): Promise<StreamReply> {
   const [request, call] = prepare(settings, spec, true)
   const reply = await run(settings, request, call)
-  if (!isAnswer(reply)) throw await statusError(call, spec.method, reply)
+  if (!isAnswer(reply)) throw await statusError(call, spec.method, reply, spec.diagnose)
   const { status, headers, url, body } = reply
   return { status, headers, url, body: body instanceof Uint8Array ? new Blob([body as BlobPart]).stream() : body }
 }

@@ -1,11 +1,4 @@
-import {
-  type ConnectionError,
-  Errors,
-  errorForStatus,
-  Redirection,
-  ResourceInvalid,
-  readMessages,
-} from '../errors/index.js'
+import { type ConnectionError, Errors, errorForStatus, Redirection, ResourceInvalid } from '../errors/index.js'
 import { isPlain } from '../formats/plain.js'
 import { resolveUrl, urlHeader } from './address.js'
 import { type Call, describe } from './call.js'
@@ -20,22 +13,22 @@ export function redirection(call: Call, method: string, reply: HttpReply, why: s
   return new Redirection(message, { ...details, location })
 }
 
-function messagesOf({ settings }: Call, body: unknown, known: readonly string[] | undefined): Errors {
-  try {
-    const errors = new Errors(settings.options.parseErrors?.(body))
-    if (errors.size > 0) return errors
-  } catch {
-    // The function was written for the API's usual errors, and this body, perhaps a proxy's page, is not one.
-  }
-  return readMessages(body, known)
+/** What the maker of a call knows about its failure, and HTTP does not. */
+export interface Diagnosis {
+  /** The messages, where the reply is a validation failure. */
+  errors?: Errors | undefined
+  /** Advice to end the error's message with. */
+  hint?: string | undefined
 }
 
-/** The error for a reply that is not a success. `known` lists the attributes that a 422's sentences may name. */
+export type Diagnose = (status: number, body: unknown) => Diagnosis
+
+/** The error for a reply that is not a success. */
 export async function statusError(
   call: Call,
   method: string,
   reply: HttpReply,
-  known?: () => readonly string[],
+  diagnose: Diagnose | undefined,
 ): Promise<ConnectionError> {
   const { status, headers, url } = reply
   if (status >= 300 && status < 400) return redirection(call, method, reply, 'it is not one to follow')
@@ -46,19 +39,19 @@ export async function statusError(
   } catch {
     body = startOf(bytes)
   }
-  if (status === 422) {
-    const errors = new Errors()
-    for (const [name, text] of messagesOf(call, body, known?.()))
-      errors.add(name, call.settings.hideSecrets(text, call.secrets))
-    const [message, details] = describe(call, { method, url }, reply, errors.fullMessages.slice(0, 10).join(', '), {
-      body,
-    })
-    return new ResourceInvalid(errors, { ...details, message })
+  const { errors, hint } = diagnose?.(status, body) ?? {}
+  const explain = (what: string): ReturnType<typeof describe> =>
+    describe(call, { method, url }, reply, [what, hint].filter(Boolean).join('; '), { body })
+  if (errors) {
+    const masked = new Errors()
+    for (const [name, text] of errors) masked.add(name, call.settings.hideSecrets(text, call.secrets))
+    const [message, details] = explain(errors.fullMessages.slice(0, 10).join(', '))
+    return new ResourceInvalid(masked, { ...details, message })
   }
   // A refusal of credentials may quote them, so its text stays in `body`.
   const top = isPlain(body) && ![401, 403, 407].includes(status) ? body : {}
   const { detail, message, error } = isPlain(top.problem) ? top.problem : top
   const reason = [detail, message, error].find((text) => typeof text === 'string') ?? ''
   const shown = call.settings.hideSecrets(reason, call.secrets).slice(0, 300)
-  return errorForStatus(status, ...describe(call, { method, url }, reply, shown, { body }))
+  return errorForStatus(status, ...explain(shown))
 }

@@ -1,10 +1,12 @@
+import { validationErrors } from '../conventions/invalid.js'
 import { checkOptions } from '../definition/option-rules.js'
 import { isDefinition, RESOURCE_RULES, resource } from '../definition/resource.js'
 import type { Definition, NoOthers, ParamNames, ResourceOptions } from '../definition/types.js'
 import { checkedPath, isAbsolute } from '../http/address.js'
 import { CALL_RULES, type CallOptions } from '../http/options.js'
-import { type Order, send, sendForStream } from '../http/send.js'
+import { type RequestSpec, send, sendForStream } from '../http/send.js'
 import { Settings } from '../http/settings.js'
+import type { Diagnose } from '../http/status-error.js'
 import type { Reply, StreamReply } from '../http/types.js'
 import type { GivenParams, ModelClass } from './model-class.js'
 import { type ModelOptions, SITE_RULES, type SiteOptions } from './record/options.js'
@@ -16,11 +18,6 @@ type Nothing = Record<never, never>
 /** What the compiler needs of a model's options. Leaving out the rest keeps functions out of declaration files. */
 type Typed<Options> = {
   [Name in keyof Options as Name extends keyof ResourceOptions | 'params' ? Name : never]: Options[Name]
-}
-
-function order(method: string, path: string, options: CallOptions | undefined, body?: unknown): Order {
-  checkOptions(options, CALL_RULES)
-  return { method, target: isAbsolute(path) ? path : checkedPath(path), params: options?.params, options, body }
 }
 
 /** An API at one URL. It never changes, and printing it shows no secret. `Needs` names the `:parameters` its URL lacks. */
@@ -36,6 +33,13 @@ export class Site<Needs extends string = never> {
     this.#settings = settings
     this.#scope = scope
     Object.freeze(this)
+  }
+
+  #spec(method: string, path: string, options: CallOptions | undefined, body?: unknown): RequestSpec {
+    checkOptions(options, CALL_RULES)
+    const target = isAbsolute(path) ? path : checkedPath(path)
+    const diagnose: Diagnose = (status, data) => ({ errors: validationErrors(this.#settings.options, status, data) })
+    return { method, target, params: options?.params, options, body, diagnose }
   }
 
   /** Another site on the same connections. `headers` and `params` merge; other options replace. */
@@ -68,37 +72,37 @@ export class Site<Needs extends string = never> {
   }
 
   async get<Data = unknown>(path: string, options?: CallOptions): Promise<Reply<Data>> {
-    return send(this.#settings, order('GET', path, options)) as never
+    return send(this.#settings, this.#spec('GET', path, options)) as never
   }
 
   async head(path: string, options?: CallOptions): Promise<Reply<undefined>> {
-    return send(this.#settings, order('HEAD', path, options)) as never
+    return send(this.#settings, this.#spec('HEAD', path, options)) as never
   }
 
   async options<Data = unknown>(path: string, options?: CallOptions): Promise<Reply<Data>> {
-    return send(this.#settings, order('OPTIONS', path, options)) as never
+    return send(this.#settings, this.#spec('OPTIONS', path, options)) as never
   }
 
   async delete<Data = unknown>(path: string, options?: CallOptions): Promise<Reply<Data>> {
-    return send(this.#settings, order('DELETE', path, options)) as never
+    return send(this.#settings, this.#spec('DELETE', path, options)) as never
   }
 
   /** Data is encoded in the site's format, or as multipart if it holds a file. Text, bytes and streams go as they are. */
   async post<Data = unknown>(path: string, body?: unknown, options?: CallOptions): Promise<Reply<Data>> {
-    return send(this.#settings, order('POST', path, options, body)) as never
+    return send(this.#settings, this.#spec('POST', path, options, body)) as never
   }
 
   async put<Data = unknown>(path: string, body?: unknown, options?: CallOptions): Promise<Reply<Data>> {
-    return send(this.#settings, order('PUT', path, options, body)) as never
+    return send(this.#settings, this.#spec('PUT', path, options, body)) as never
   }
 
   async patch<Data = unknown>(path: string, body?: unknown, options?: CallOptions): Promise<Reply<Data>> {
-    return send(this.#settings, order('PATCH', path, options, body)) as never
+    return send(this.#settings, this.#spec('PATCH', path, options, body)) as never
   }
 
   /** A GET whose body is read as it arrives, in constant memory and with no limit on its size. */
   async stream(path: string, options?: CallOptions): Promise<StreamReply> {
-    return sendForStream(this.#settings, order('GET', path, options))
+    return sendForStream(this.#settings, this.#spec('GET', path, options))
   }
 }
 

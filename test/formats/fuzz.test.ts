@@ -1,6 +1,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { DecodeError, LimitExceeded, readMessages } from '../../src/errors/index.js'
+import { readMessages } from '../../src/conventions/recognise/messages.js'
+import { DecodeError, LimitExceeded } from '../../src/errors/index.js'
 import { codecs } from '../../src/formats/codecs.js'
 import { readCsv } from '../../src/formats/csv-read.js'
 import { readDate, readDatetime } from '../../src/formats/datetime.js'

@@ -1,7 +1,9 @@
+import { validationErrors } from '../../conventions/invalid.js'
 import { DecodeError } from '../../errors/index.js'
 import { describe } from '../../http/call.js'
 import type { CallOptions } from '../../http/options.js'
-import { type Order, send } from '../../http/send.js'
+import { type RequestSpec, send } from '../../http/send.js'
+import type { Diagnose } from '../../http/status-error.js'
 import type { Reply } from '../../http/types.js'
 import type { Setup } from '../record/setup.js'
 import type { Route } from './routes.js'
@@ -12,9 +14,10 @@ export function request(
   method: string,
   { target, params, used, linked }: Route,
   options: CallOptions | undefined,
-  more?: Partial<Order>,
+  { known, ...more }: Partial<RequestSpec> & { known?: () => string[] } = {},
 ): Promise<Reply> {
-  return send(settings, { method, target, params, used, linked, options, dataIsDue: true, ...more })
+  const diagnose: Diagnose = (status, body) => ({ errors: validationErrors(settings.options, status, body, known?.()) })
+  return send(settings, { method, target, params, used, linked, options, dataIsDue: true, diagnose, ...more })
 }
 
 /** Runs work on a reply's data, and adds the exchange to a `DecodeError` that it throws. */

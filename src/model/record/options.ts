@@ -1,5 +1,6 @@
 import { BOOLEAN, isFunction, type OptionRules } from '../../definition/option-rules.js'
 import type { Id, Params, ResourceOptions } from '../../definition/types.js'
+import type { Messages } from '../../errors/index.js'
 import { CALL_RULES, type CallOptions, CLIENT_RULES, type ClientOptions } from '../../http/options.js'
 import type { Reply } from '../../http/types.js'
 
@@ -14,6 +15,8 @@ export interface SiteOptions extends ClientOptions {
   root?: boolean | undefined
   /** `'put'`, the default, sends the whole record; `'patch'` sends what changed. */
   update?: 'put' | 'patch' | undefined
+  /** From a 422's decoded body to `{ attribute: messages }`. */
+  parseErrors?: ((body: ApiBody) => Messages | undefined) | undefined
   /** Sends the record's strong ETag as `If-Match` with each update and destroy. */
   ifMatch?: boolean | undefined
   /** Where a reply holds the record or list: a key, or a function of the decoded body. Default: found by name. */
@@ -74,6 +77,7 @@ export const SITE_RULES: OptionRules = {
     'false or the end of a path',
   ],
   root: BOOLEAN,
+  parseErrors: [isFunction, 'a function'],
   update: [(value) => value === 'put' || value === 'patch', "'put' or 'patch'"],
   ifMatch: BOOLEAN,
   envelope: KEY_OR_FUNCTION,

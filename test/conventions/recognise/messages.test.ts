@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
-import { readMessages } from '../../src/errors/index.js'
-import { readXml } from '../../src/formats/xml-read.js'
+import { readMessages } from '../../../src/conventions/recognise/messages.js'
+import { readXml } from '../../../src/formats/xml-read.js'
 
 const KNOWN = ['first', 'first_name', 'name', 'project_id']
 const read = (body: string) =>

@@ -1,4 +1,4 @@
-import { Errors, humanize } from './messages.js'
+import { Errors, humanize } from '../../errors/messages.js'
 
 type Bag = Record<string, unknown>
 
