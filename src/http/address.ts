@@ -1,7 +1,7 @@
 import { escapePath, fillPath, paramNames } from '../definition/path.js'
 import type { Params } from '../definition/types.js'
 import { type ReplyHeaders, UsageError } from '../errors/index.js'
-import { writeQuery } from '../formats/query-write.js'
+import { type QueryStyle, writeQuery } from '../formats/query-write.js'
 
 export const HIDDEN = '[hidden]'
 
@@ -41,20 +41,20 @@ function editQuery(url: string, edit: (fields: string[]) => string[]): string {
 }
 
 /** The URL with these parameters in place of any of the same names. */
-export const withParams = (url: string, params: Params): string =>
-  editQuery(url, (fields) => [...fields.filter((field) => !isFieldOf(field, params)), writeQuery(params)])
+export const withParams = (url: string, params: Params, style: QueryStyle): string =>
+  editQuery(url, (fields) => [...fields.filter((field) => !isFieldOf(field, params)), writeQuery(params, style)])
 
 /** The URL with those of the parameters that it lacks. */
-export const withMissingParams = (url: string, params: Params): string =>
+export const withMissingParams = (url: string, params: Params, style: QueryStyle): string =>
   editQuery(url, (fields) => {
     const present = (name: string): boolean => fields.some((field) => isFieldOf(field, { [name]: true }))
-    return [...fields, writeQuery(Object.fromEntries(Object.entries(params).filter(([name]) => !present(name))))]
+    return [...fields, writeQuery(Object.fromEntries(Object.entries(params).filter(([name]) => !present(name))), style)]
   })
 
 /** The URL less each field that repeats one of these parameters, value and all. */
-export function withoutParams(url: string, params: Params): string {
+export function withoutParams(url: string, params: Params, style: QueryStyle): string {
   const plain = (field: string): string => decodePercent(field.replaceAll('+', ' '))
-  const own = writeQuery(params).split('&').map(plain)
+  const own = writeQuery(params, style).split('&').map(plain)
   return editQuery(url, (fields) => fields.filter((field) => !own.includes(plain(field))))
 }
 

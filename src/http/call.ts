@@ -1,6 +1,7 @@
 import type { Params } from '../definition/types.js'
 import type { ConnectionError, ErrorDetails, ReplyHeaders } from '../errors/index.js'
 import type { Codec } from '../formats/codecs.js'
+import type { QueryStyle } from '../formats/query-write.js'
 import type { Address } from './address.js'
 import type { CallOptions, Limits, PipelineOptions } from './call-options.js'
 import type { HttpRequest, Middleware, Reply } from './types.js'
@@ -11,9 +12,11 @@ export interface CallSettings {
   readonly options: Readonly<PipelineOptions & { auth?: { scheme: string } | undefined }>
   readonly query: Params | undefined
   readonly codec: Codec
+  readonly queryStyle: QueryStyle
   readonly limits: Required<Limits>
   readonly debug: boolean
   showUrl(url: string): string
+  warn(kind: string, message: string, subject?: object): void
   hideSecrets(text: string, credentials?: readonly string[]): string
 }
 
@@ -27,6 +30,8 @@ export interface Call {
   readonly stream: boolean
   /** The call must not be repeated, even if its method is one that usually may be. */
   readonly unsafe: boolean
+  /** The call changes nothing, whatever its method. */
+  readonly onlyReads: boolean
   /** Called when the status and headers of a success arrive, whatever then happens to the body. */
   readonly onAccepted: ((request: HttpRequest, head: Omit<Reply, 'data'>) => void) | undefined
   /** Set once the call is bound for another origin: the only headers that go there. */

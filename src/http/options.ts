@@ -19,6 +19,8 @@ export interface ClientOptions extends PipelineOptions {
   cache?: HttpCache | false | undefined
   /** Bounds on what a server can make the client hold. */
   limits?: Limits | undefined
+  /** Told, once for each model and kind, of a result that may be wrong. Default `console.warn`. */
+  onWarning?: ((message: string) => void) | undefined
   /** Functions that wrap each call, outermost first. */
   middleware?: readonly Middleware[] | undefined
 }
@@ -50,6 +52,7 @@ export const CLIENT_RULES: OptionRules = {
   http2: BOOLEAN,
   limits: [(value) => countsOf(value, /^(body|depth|pages)$/), '{ body, depth, pages }, each a number'],
   log: FUNCTION,
+  onWarning: FUNCTION,
   middleware: [(value: unknown) => Array.isArray(value) && value.every(isFunction), 'a list of functions'],
   fetch: FUNCTION,
 }

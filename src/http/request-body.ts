@@ -1,6 +1,6 @@
 import type { Codec } from '../formats/codecs.js'
 import { holdsFile, writeMultipart } from '../formats/multipart.js'
-import { formFields } from '../formats/query-write.js'
+import { formFields, type QueryStyle, writeQuery } from '../formats/query-write.js'
 import type { Body } from './types.js'
 
 const BYTES = 'application/octet-stream'
@@ -32,7 +32,7 @@ function streamOf(source: Source): ReadableStream<Uint8Array> {
 }
 
 /** A body and its media type. Text, bytes, files and streams go as they are; other data is encoded. */
-export function encodeBody(data: unknown, codec: Codec): [body: Body, type: string] {
+export function encodeBody(data: unknown, codec: Codec, style?: QueryStyle): [body: Body, type: string] {
   if (typeof data === 'string') return [data, codec.mediaType]
   if (data instanceof Blob) return [data, data.type || BYTES]
   if (data instanceof ReadableStream) return [data, BYTES]
@@ -43,6 +43,6 @@ export function encodeBody(data: unknown, codec: Codec): [body: Body, type: stri
   // Known by its tag: on Node, the first look at the global FormData loads all of fetch.
   const isForm = (data as Record<symbol, unknown> | null)?.[Symbol.toStringTag] === 'FormData'
   if (isForm || holdsFile(data))
-    return encodeBody(writeMultipart(isForm ? (data as FormData) : formFields(data)), codec)
-  return [codec.encode(data), codec.mediaType]
+    return encodeBody(writeMultipart(isForm ? (data as FormData) : formFields(data, style)), codec)
+  return [codec.name === 'form' ? writeQuery(data, style) : codec.encode(data), codec.mediaType]
 }

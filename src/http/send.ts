@@ -29,9 +29,11 @@ export interface RequestSpec {
   linked?: boolean
   /** The request must not be repeated, even if its method is one that usually may be. */
   unsafe?: boolean
+  /** The request changes nothing, whatever its method: a search by POST. */
+  onlyReads?: boolean
   /** The reply is read as the site's format whatever it calls itself, and what is not data is an error. */
   dataIsDue?: boolean
-  /** Nobody will read the reply's body, so it need not be readable. */
+  /** The reply's body need not be readable: if it is not, there is no data. */
   ignoresBody?: boolean
   /** Says whether a failing reply is a validation failure. */
   diagnose?: Diagnose
@@ -45,7 +47,7 @@ export function pathFor(
   { target, params, used }: Omit<RequestSpec, 'method'>,
   siteParams?: Params,
 ): string {
-  const { address } = settings
+  const { address, queryStyle } = settings
   const path = address.basePath(params ? { ...settings.params, ...params } : settings.params) + target
   const rooted = path.startsWith('/') ? path : `/${path}`
   if (!params && !siteParams) return rooted
@@ -53,21 +55,22 @@ export function pathFor(
     Object.fromEntries(
       Object.entries(all ?? {}).filter(([name]) => !used?.includes(name) && !address.paramNames.includes(name)),
     )
-  if (target.includes('?')) return withParams(withMissingParams(rooted, unused(siteParams)), unused(params))
-  const query = writeQuery(unused({ ...siteParams, ...params }))
+  if (target.includes('?'))
+    return withParams(withMissingParams(rooted, unused(siteParams), queryStyle), unused(params), queryStyle)
+  const query = writeQuery(unused({ ...siteParams, ...params }), queryStyle)
   return query ? `${rooted}?${query}` : rooted
 }
 
 function urlFor(settings: Settings, spec: RequestSpec): string {
-  const { address, query } = settings
+  const { address, query, queryStyle } = settings
   if (!isAbsolute(spec.target)) return address.origin + pathFor(settings, spec, query)
   let url = resolveUrl(spec.target)
   if (!url) throw new UsageError('A whole URL must be a valid http or https one')
   if (query) {
     const wanted = Object.fromEntries(Object.entries(query).filter(([name]) => !spec.used?.includes(name)))
-    url = address.holds(url) ? withMissingParams(url, wanted) : withoutParams(url, wanted)
+    url = (address.holds(url) ? withMissingParams : withoutParams)(url, wanted, queryStyle)
   }
-  return spec.params ? withParams(url, spec.params) : url
+  return spec.params ? withParams(url, spec.params, queryStyle) : url
 }
 
 function prepare(settings: Settings, spec: RequestSpec, stream: boolean): [HttpRequest, Call] {
@@ -78,9 +81,9 @@ function prepare(settings: Settings, spec: RequestSpec, stream: boolean): [HttpR
   const request: HttpRequest = { method, url, headers: own }
   if (spec.body !== undefined) {
     if (method === 'GET' || method === 'HEAD') throw new UsageError(`A ${method} has no body; pass params instead`)
-    ;[request.body, own['content-type']] = encodeBody(spec.body, settings.codec)
+    ;[request.body, own['content-type']] = encodeBody(spec.body, settings.codec, settings.queryStyle)
   }
-  if (site.idempotency && !isRead(method)) own['idempotency-key'] = randomId()
+  if (site.idempotency && !isRead(method) && !spec.onlyReads) own['idempotency-key'] = randomId()
   request.headers = mergeHeaders({ ...own, ...settings.headers }, options?.headers)
   // Only the body knows its boundary, so a site-wide Content-Type must not replace it.
   if (own['content-type']?.startsWith('multipart/')) request.headers['content-type'] = own['content-type']
@@ -93,6 +96,7 @@ function prepare(settings: Settings, spec: RequestSpec, stream: boolean): [HttpR
     onProgress: options?.onProgress ?? site.onProgress,
     stream,
     unsafe: spec.unsafe ?? false,
+    onlyReads: spec.onlyReads ?? false,
     // A middleware may send requests of its own, such as a sign-in, whose success is not this call's.
     onAccepted: onAccepted && ((sent, head) => sent.body === request.body && onAccepted(head)),
     away: settings.address.holds(url) ? undefined : mergeHeaders(own, spec.linked ? undefined : options?.headers),
@@ -123,9 +127,10 @@ export async function send(settings: Settings, spec: RequestSpec): Promise<Reply
   const { status, headers, url, body } = reply
   const bytes = body instanceof Uint8Array ? body : new Uint8Array(await new Response(body).arrayBuffer())
   try {
-    const data = spec.ignoresBody ? undefined : decodeBody(bytes, headers, settings, spec.dataIsDue ?? false)
+    const data = decodeBody(bytes, headers, settings, spec.dataIsDue ?? false)
     return { status, headers, url, data: data instanceof Promise ? await data : data }
   } catch (error) {
+    if (spec.ignoresBody) return { status, headers, url, data: undefined }
     if (!(error instanceof ConnectionError)) throw error
     const start = settings.hideSecrets(startOf(bytes), call.secrets)
     const what = error instanceof DecodeError ? `${error.message}; it starts ${excerpt(start, 120)}` : error.message

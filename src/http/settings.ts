@@ -2,7 +2,8 @@ import { platform } from '#platform'
 import type { Params } from '../definition/types.js'
 import { UsageError } from '../errors/index.js'
 import { type Codec, codecFor } from '../formats/codecs.js'
-import { formFields, percentEncode } from '../formats/query-write.js'
+import type { Format, FormatName } from '../formats/format.js'
+import { formFields, percentEncode, type QueryStyle } from '../formats/query-write.js'
 import { Address, decodePercent, HIDDEN, hideParams, parseSiteUrl } from './address.js'
 import { basic } from './auth/basic.js'
 import type { CallSettings } from './call.js'
@@ -14,6 +15,16 @@ import type { ClientOptions } from './options.js'
 /** Shorter values, such as `en` or `2`, stand in other text by chance. */
 const SHORTEST_SECRET = 6
 
+/** How bodies and queries are written. The model layer works this out from a site's options and its convention. */
+export interface Encoding extends QueryStyle {
+  readonly format?: FormatName | Format | undefined
+  /** In place of the format's own. */
+  readonly mediaType?: string | undefined
+}
+
+/** The kinds of warning that have been given about each site or model. */
+const warned = new WeakMap<object, Set<string>>()
+
 /** A site's options, merged and checked. It never changes; `with` derives another. */
 export class Settings<Options extends ClientOptions = ClientOptions> implements CallSettings {
   readonly options: Readonly<Options>
@@ -22,12 +33,14 @@ export class Settings<Options extends ClientOptions = ClientOptions> implements 
   /** The site-wide params that go in queries, not in the site's own path. */
   readonly query: Params | undefined
   readonly codec: Codec
+  readonly queryStyle: Encoding
   readonly limits: Required<Limits>
   readonly debug: boolean
 
   private constructor(
     readonly address: Address,
     added: Options,
+    private readonly encodingOf: (options: ClientOptions) => Encoding,
     base?: Settings<Options>,
   ) {
     const options = { ...base?.options, ...added }
@@ -39,7 +52,10 @@ export class Settings<Options extends ClientOptions = ClientOptions> implements 
     this.params = { ...base?.params, ...added.params }
     const query = Object.entries(this.params).filter(([name]) => !address.paramNames.includes(name))
     this.query = query.length > 0 ? Object.fromEntries(query) : undefined
-    this.codec = base && !('format' in added) ? base.codec : codecFor(options.format ?? 'json')
+    this.queryStyle = encodingOf(options)
+    const { format = 'json', mediaType } = this.queryStyle
+    const codec = codecFor(format)
+    this.codec = mediaType ? { ...codec, mediaType } : codec
     const { body = 64 * 2 ** 20, depth = 100, pages = 10_000 } = options.limits ?? {}
     this.limits = { body, depth, pages }
     this.debug = base?.debug ?? debugIsOn()
@@ -51,22 +67,40 @@ export class Settings<Options extends ClientOptions = ClientOptions> implements 
     }
   }
 
-  static from<Options extends ClientOptions>(url: string | URL, options: Options): Settings<Options> {
+  static from<Options extends ClientOptions>(
+    url: string | URL,
+    options: Options,
+    encodingOf: (options: Options) => Encoding,
+  ): Settings<Options> {
     const parsed = parseSiteUrl(url)
     const { username, password, searchParams } = parsed
     const params = Object.fromEntries(searchParams)
     if (Object.keys(params).length < searchParams.size)
       throw new UsageError("The site's URL repeats a parameter; give it as a list in params")
-    return new Settings(new Address(parsed), {
-      ...options,
-      auth:
-        options.auth ?? (username || password ? basic(decodePercent(username), decodePercent(password)) : undefined),
-      params: { ...params, ...options.params },
-    })
+    return new Settings(
+      new Address(parsed),
+      {
+        ...options,
+        auth:
+          options.auth ?? (username || password ? basic(decodePercent(username), decodePercent(password)) : undefined),
+        params: { ...params, ...options.params },
+      },
+      encodingOf as (options: ClientOptions) => Encoding,
+    )
   }
 
   with(options: Options): Settings<Options> {
-    return new Settings(this.address, options, this)
+    return new Settings(this.address, options, this.encodingOf, this)
+  }
+
+  /** Gives a warning, once for each kind and subject. The subject is by default the site. */
+  warn(kind: string, message: string, subject: object = this.address): void {
+    const kinds = warned.get(subject) ?? new Set()
+    if (kinds.has(kind)) return
+    warned.set(subject, kinds.add(kind))
+    const { onWarning } = this.options
+    if (onWarning) onWarning(this.hideSecrets(message))
+    else console.warn(`Resourcery: ${this.hideSecrets(message)}`)
   }
 
   /** A URL as errors and logs show it: with no value of a site-wide param. */

@@ -115,5 +115,5 @@ export function site<const Url extends string | URL, const Given extends SiteOpt
   options?: SiteOptions & Given & NoOthers<Given, SiteOptions>,
 ): Site<Exclude<ParamNames<Url>, GivenParams<Given>>> {
   checkOptions(options, SITE_RULES)
-  return new Site(Settings.from<SiteOptions>(url, options ?? {}))
+  return new Site(Settings.from<SiteOptions>(url, options ?? {}, ({ format }) => ({ format })))
 }

@@ -9,7 +9,7 @@ const isRedirect = (status: number): boolean => (status >= 301 && status <= 303)
 
 /** The request that follows a redirect. It throws where the redirect must not be followed. */
 function follow(call: Call, request: HttpRequest, reply: HttpReply, count: number): HttpRequest {
-  const { address, options, query } = call.settings
+  const { address, options, query, queryStyle } = call.settings
   const refuse = (why: string): never => {
     throw redirection(call, request.method, reply, why)
   }
@@ -34,9 +34,12 @@ function follow(call: Call, request: HttpRequest, reply: HttpReply, count: numbe
   if (!query) return { ...request, url }
   const isHome = !call.away && address.holds(url)
   const sent = Object.entries(query).filter(
-    ([name]) => withoutParams(request.url, { [name]: query[name] }) !== request.url,
+    ([name]) => withoutParams(request.url, { [name]: query[name] }, queryStyle) !== request.url,
   )
-  return { ...request, url: isHome ? withMissingParams(url, Object.fromEntries(sent)) : withoutParams(url, query) }
+  return {
+    ...request,
+    url: isHome ? withMissingParams(url, Object.fromEntries(sent), queryStyle) : withoutParams(url, query, queryStyle),
+  }
 }
 
 /** Follows redirects, and sees that nothing private goes to another origin. */

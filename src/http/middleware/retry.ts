@@ -7,7 +7,12 @@ import type { HttpReply, HttpRequest } from '../types.js'
 const isTransient = (status: number): boolean => status === 408 || status === 429 || (status >= 502 && status <= 504)
 
 function isRepeatable({ method, headers }: HttpRequest, call: Call): boolean {
-  return 'idempotency-key' in headers || isRead(method) || ((method === 'PUT' || method === 'DELETE') && !call.unsafe)
+  return (
+    'idempotency-key' in headers ||
+    call.onlyReads ||
+    isRead(method) ||
+    ((method === 'PUT' || method === 'DELETE') && !call.unsafe)
+  )
 }
 
 /** The wait that a reply asks for, in ms. A date is measured against the server's own clock where it shows it. */
@@ -44,7 +49,7 @@ export const retryStep: Step = (call) => async (request, next) => {
       }
     } catch (error) {
       const broke = error instanceof NetworkError
-      if (broke && isSuccess(error.status) && !isRead(request.method)) acknowledged ??= error
+      if (broke && isSuccess(error.status) && !isRead(request.method) && !call.onlyReads) acknowledged ??= error
       if (!(broke && mayRetry && (unsent.has(error) || isRepeatable(request, call))))
         throw request.signal?.aborted ? error : (acknowledged ?? error)
     }

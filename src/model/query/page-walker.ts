@@ -88,7 +88,9 @@ export class Walk {
 
   private routeTo({ url }: Reply, next: string | URL | Params): Route {
     const target =
-      typeof next === 'string' || next instanceof URL ? resolveUrl(String(next), url) : withParams(url, next)
+      typeof next === 'string' || next instanceof URL
+        ? resolveUrl(String(next), url)
+        : withParams(url, next, this.model[SETUP].settings.queryStyle)
     if (!target) throw new DecodeError('the link to the next page is not an http URL')
     return { target, linked: true, used: this.route.used, prefix: this.route.prefix }
   }
