@@ -4,8 +4,8 @@ import { ServerError, UsageError } from '../errors/index.js'
 import { fromBase64 } from '../formats/base64.js'
 import { lazy } from '../formats/lazy.js'
 import { decodeText } from '../formats/text.js'
+import type { Authenticator } from './resources/types.js'
 import type { Awaitable } from './store/store.js'
-import type { Authenticator } from './types.js'
 
 type Found<User> = Awaitable<User | null | undefined | false>
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { fingerprint } from '../../src/server/fingerprint.js'
-import { httpTime, isoTime } from '../../src/server/time-text.js'
+import { fingerprint } from '../../src/formats/fingerprint.js'
+import { httpTime, isoTime } from '../../src/server/representations/time-text.js'
 
 test('a time is written as Date writes it, before 1970 and past 9999 too', () => {
   const agrees = (date) => {

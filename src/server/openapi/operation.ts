@@ -1,9 +1,9 @@
 import { humanize } from '../../errors/index.js'
 import type { Plain } from '../../formats/plain.js'
-import type { Host } from '../host.js'
-import { hasPages } from '../pages/has-pages.js'
-import { type Endpoint, routeNames } from '../routing/endpoints.js'
-import type { Served } from '../served.js'
+import { hasPages } from '../request/has-pages.js'
+import type { Host } from '../request/host.js'
+import { type Endpoint, routeNames } from '../resources/endpoints.js'
+import type { Served } from '../resources/served.js'
 import { parametersOf } from './parameters.js'
 import { inputSchema, recordSchema } from './schemas.js'
 

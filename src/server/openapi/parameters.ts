@@ -1,9 +1,9 @@
 import type { Field } from '../../definition/shape.js'
 import type { Plain } from '../../formats/plain.js'
-import { LIST_PARAMS } from '../listing.js'
+import { LIST_PARAMS } from '../pipeline/listing.js'
 import { isComparable } from '../records/conditions.js'
-import type { Endpoint } from '../routing/endpoints.js'
-import type { Served } from '../served.js'
+import type { Endpoint } from '../resources/endpoints.js'
+import type { Served } from '../resources/served.js'
 import { typeSchema } from './schemas.js'
 
 const TEXT = { type: 'string' }

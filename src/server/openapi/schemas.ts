@@ -4,7 +4,7 @@ import type { Plain } from '../../formats/plain.js'
 import { DECIMAL } from '../../formats/scalar.js'
 import { isRequired } from '../records/validate.js'
 import { shownValue } from '../representations/shown.js'
-import type { Served } from '../served.js'
+import type { Served } from '../resources/served.js'
 
 /** Whether a schema is of what a client sends, or of what it gets. */
 type Direction = 'request' | 'reply'

@@ -1,6 +1,6 @@
-import type { Exchange } from '../exchange.js'
 import type { Link } from '../representations/links.js'
-import { hasPages } from './has-pages.js'
+import type { Exchange } from '../request/exchange.js'
+import { hasPages } from '../request/has-pages.js'
 
 /** Pages link by path alone, so that they work at whatever host and scheme a proxy shows them. */
 export function hrefOf({ base }: Exchange, path: string): string {

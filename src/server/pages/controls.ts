@@ -2,8 +2,8 @@ import { html } from 'hono/html'
 import type { Field } from '../../definition/shape.js'
 import { readDatetime } from '../../formats/datetime.js'
 import { JSON_NUMBER } from '../../formats/scalar.js'
+import type { Html } from '../resources/views.js'
 import { takesLines } from './field-text.js'
-import type { Html } from './types.js'
 import { attributeLabel, choiceText, sizeText } from './values.js'
 
 /** One field of a form. */

@@ -1,12 +1,12 @@
 import { html } from 'hono/html'
 import { humanize } from '../../errors/index.js'
-import type { Exchange } from '../exchange.js'
 import { barePath, type Links, queryOf } from '../representations/links.js'
-import type { Served } from '../served.js'
+import type { Exchange } from '../request/exchange.js'
+import type { Served } from '../resources/served.js'
+import type { Html } from '../resources/views.js'
 import type { Row } from '../store/store.js'
 import { hrefOf, pageHref } from './addresses.js'
 import type { Draft } from './layout.js'
-import type { Html } from './types.js'
 
 /** A link's text and address. With no address it is left out. */
 export type Anchor = readonly [text: string, href: string | undefined]

@@ -1,15 +1,15 @@
 import { html } from 'hono/html'
 import { humanize } from '../../errors/index.js'
-import type { Exchange } from '../exchange.js'
 import { labelOf, namingField } from '../representations/label.js'
 import { Links } from '../representations/links.js'
 import { shownRow } from '../representations/shown.js'
-import type { Served } from '../served.js'
+import type { Exchange } from '../request/exchange.js'
+import type { Served } from '../resources/served.js'
+import type { Html } from '../resources/views.js'
 import type { Row } from '../store/store.js'
 import { pageHref } from './addresses.js'
 import type { Draft } from './layout.js'
 import { type Anchor, alternatesOf, button, indexAnchor, nounOf, tiles, trail } from './parts.js'
-import type { Html } from './types.js'
 import { terms } from './values.js'
 
 /** It takes two presses, with no script: the first opens the question. */

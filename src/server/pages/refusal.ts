@@ -1,9 +1,9 @@
 import { Errors, humanize } from '../../errors/index.js'
 import { own, type Plain } from '../../formats/plain.js'
-import type { Exchange } from '../exchange.js'
 import type { Failure } from '../representations/representation.js'
 import { bodyValues } from '../request/attributes.js'
-import type { Served } from '../served.js'
+import type { Exchange } from '../request/exchange.js'
+import type { Served } from '../resources/served.js'
 
 /** Why a form that was sent comes back, and what it held. */
 export interface Refusal {

@@ -4,7 +4,7 @@ import { humanize } from '../../errors/index.js'
 import { writeJson } from '../../formats/json-write.js'
 import { isPlain, type Plain } from '../../formats/plain.js'
 import { scalarText } from '../../formats/scalar.js'
-import type { Html } from './types.js'
+import type { Html } from '../resources/views.js'
 
 const DAY = new Intl.DateTimeFormat('en-GB', { dateStyle: 'medium', timeZone: 'UTC' })
 

@@ -1,12 +1,12 @@
 import { html } from 'hono/html'
 import { Errors, UsageError } from '../../errors/index.js'
 import { isPlain, own } from '../../formats/plain.js'
-import type { Exchange } from '../exchange.js'
-import type { Served } from '../served.js'
+import type { Exchange } from '../request/exchange.js'
+import type { Served } from '../resources/served.js'
+import type { View, ViewContext } from '../resources/views.js'
 import type { Row } from '../store/store.js'
 import { type Form, formHtml } from './form.js'
 import { type Draft, visitOf } from './layout.js'
-import type { View, ViewContext } from './types.js'
 
 /** The user's own view for one of a resource's pages. */
 export const viewOf = (served: Served | undefined, name: string | undefined): View | undefined =>

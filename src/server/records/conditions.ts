@@ -2,7 +2,7 @@ import { CastError } from '../../definition/cast.js'
 import type { Field } from '../../definition/shape.js'
 import { BadRequest } from '../../errors/index.js'
 import { excerpt, scalarText } from '../../formats/scalar.js'
-import type { Served } from '../served.js'
+import type { Served } from '../resources/served.js'
 import type { Condition, Order } from '../store/store.js'
 
 export const OPERATORS: readonly string[] = ['eq', 'ne', 'lt', 'lte', 'gt', 'gte']

@@ -1,5 +1,5 @@
 import { ResourceConflict } from '../../errors/index.js'
-import type { Served } from '../served.js'
+import type { Served } from '../resources/served.js'
 import type { Row, Store, Table } from '../store/store.js'
 import type { View } from './collection.js'
 import { comparand } from './conditions.js'

@@ -1,4 +1,4 @@
-import type { Served } from '../served.js'
+import type { Served } from '../resources/served.js'
 import type { Row, Table } from '../store/store.js'
 import { holdsSecret, markHolders } from './secrets.js'
 

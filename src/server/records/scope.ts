@@ -1,7 +1,7 @@
 import { UsageError } from '../../errors/index.js'
 import { isPlain, put } from '../../formats/plain.js'
 import { scalarText } from '../../formats/scalar.js'
-import type { Served } from '../served.js'
+import type { Served } from '../resources/served.js'
 import type { Condition, Row, Store } from '../store/store.js'
 import { Collection } from './collection.js'
 import { comparand } from './conditions.js'

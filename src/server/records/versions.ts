@@ -1,4 +1,4 @@
-import type { Served } from '../served.js'
+import type { Served } from '../resources/served.js'
 import type { Row, Store, Table } from '../store/store.js'
 
 /** Values for another version's view of a table. */

@@ -1,6 +1,6 @@
 import { writeJson } from '../../formats/json-write.js'
 import { type Plain, put } from '../../formats/plain.js'
-import type { Exchange } from '../exchange.js'
+import type { Exchange } from '../request/exchange.js'
 import type { Row } from '../store/store.js'
 import { type Link, Links, requestedPath } from './links.js'
 import { NOTHING, type Outcome, type Rendered } from './representation.js'

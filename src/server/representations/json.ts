@@ -1,10 +1,10 @@
 import type { Field } from '../../definition/shape.js'
 import { writeJson } from '../../formats/json-write.js'
-import type { Served } from '../served.js'
+import type { Served } from '../resources/served.js'
 import type { Row } from '../store/store.js'
-import { isoTime } from '../time-text.js'
 import { type Failure, NOTHING, type Rendered, type Representation } from './representation.js'
 import { shownRow, shownValue } from './shown.js'
+import { isoTime } from './time-text.js'
 
 const TYPE = 'application/json; charset=utf-8'
 

@@ -1,8 +1,8 @@
 import type { Field } from '../../definition/shape.js'
 import { humanize } from '../../errors/index.js'
 import { scalarText } from '../../formats/scalar.js'
-import type { Exchange } from '../exchange.js'
-import type { Served } from '../served.js'
+import type { Exchange } from '../request/exchange.js'
+import type { Served } from '../resources/served.js'
 import type { Row } from '../store/store.js'
 
 const NAMING = ['title', 'name', 'subject']

@@ -1,13 +1,13 @@
 import { paramNames } from '../../definition/path.js'
 import type { Params } from '../../definition/types.js'
 import { UsageError } from '../../errors/index.js'
-import type { Exchange } from '../exchange.js'
-import type { Host } from '../host.js'
-import type { Endpoint } from '../routing/endpoints.js'
-import { fillRoute } from '../routing/paths.js'
-import type { Served } from '../served.js'
+import type { Exchange } from '../request/exchange.js'
+import type { Host } from '../request/host.js'
+import type { Endpoint } from '../resources/endpoints.js'
+import { fillRoute } from '../resources/paths.js'
+import type { Served } from '../resources/served.js'
+import type { ActionName } from '../resources/types.js'
 import type { Row } from '../store/store.js'
-import type { ActionName } from '../types.js'
 
 /** A path under the service's base, and what answers there. */
 export interface Link {

@@ -1,6 +1,6 @@
 import type { Errors } from '../../errors/index.js'
-import type { Exchange } from '../exchange.js'
-import type { Served } from '../served.js'
+import type { Exchange } from '../request/exchange.js'
+import type { Served } from '../resources/served.js'
 import type { Awaitable, Row } from '../store/store.js'
 
 /** What an action came to, before it has a format. */

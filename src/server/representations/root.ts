@@ -1,7 +1,7 @@
 import type { Plain } from '../../formats/plain.js'
-import type { Exchange } from '../exchange.js'
+import type { Exchange } from '../request/exchange.js'
+import { DEFAULT_TITLE } from '../resources/format-options.js'
 import { entrances } from './links.js'
-import { DEFAULT_TITLE } from './options.js'
 
 /** Where a walk through the API starts: a link to each top-level resource, under its route's name. */
 export function rootDocument({ host, base }: Exchange): Plain {

@@ -6,7 +6,7 @@ import { scalarText } from '../../formats/scalar.js'
 import { Collection } from '../records/collection.js'
 import { ownerOf } from '../records/rows.js'
 import { isSecretIn } from '../records/secrets.js'
-import type { Served } from '../served.js'
+import type { Served } from '../resources/served.js'
 import type { Row } from '../store/store.js'
 
 /** A value less the write-only attributes inside it. */

@@ -3,10 +3,10 @@ import { BadRequest, ResourceInvalid, UnsupportedMediaType } from '../../errors/
 import { readJson } from '../../formats/json-read.js'
 import { literalAt } from '../../formats/literal.js'
 import { isPlain, own, type Plain, put } from '../../formats/plain.js'
-import { editedValues, typedAttributes } from '../pages/submission.js'
 import { MAX_MESSAGES } from '../records/validate.js'
-import type { Served } from '../served.js'
+import type { Served } from '../resources/served.js'
 import { MAX_DEPTH, type Received } from './body.js'
+import { editedValues, typedAttributes } from './submission.js'
 
 type Format = NonNullable<Received['format']>
 

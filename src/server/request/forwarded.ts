@@ -1,4 +1,4 @@
-import type { ServiceOptions } from '../types.js'
+import type { ServiceOptions } from '../resources/types.js'
 
 /** What @hono/node-server passes beside a request. */
 interface NodeBindings {

@@ -1,6 +1,6 @@
 import { copyValue } from '../../definition/copy.js'
 import { put } from '../../formats/plain.js'
-import { chain } from '../chain.js'
+import { chain } from './chain.js'
 import type { Row, Store, Table } from './store.js'
 import { plainConditions } from './subqueries.js'
 

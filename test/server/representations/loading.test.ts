@@ -19,5 +19,6 @@ it('loads no page, feed or description with the entry point', async () => {
   const heavy = [...loaded].filter((file) =>
     /\/(pages|openapi)\/|representations\/(atom|csv|calendar|hal|root)/.test(file),
   )
-  expect(heavy.sort()).toEqual(['src/server/pages/has-pages.ts', 'src/server/pages/submission.ts'])
+  expect(loaded).toContain('src/server/representations/json.ts')
+  expect(heavy).toEqual([])
 })

@@ -1,5 +1,5 @@
 import { own } from '../../../formats/plain.js'
-import { chain } from '../../chain.js'
+import { chain } from '../chain.js'
 import type { Awaitable, Condition, Row, Selection, Store, Table } from '../store.js'
 import { type Database, quote, type Run } from './database.js'
 import type { Layout } from './layout.js'

@@ -1,8 +1,8 @@
-import type { Idempotency } from './idempotency.js'
-import type { Router } from './routing/router.js'
-import type { Served } from './served.js'
-import type { Verdict } from './store/limiter.js'
-import type { Authenticator, ServiceOptions } from './types.js'
+import type { Idempotency } from '../pipeline/idempotency.js'
+import type { Router } from '../resources/router.js'
+import type { Served } from '../resources/served.js'
+import type { Authenticator, ServiceOptions } from '../resources/types.js'
+import type { Verdict } from '../store/limiter.js'
 
 /** What a service holds, as its requests see it. */
 export interface Host {

@@ -1,8 +1,8 @@
 import { ResourceInvalid } from '../../errors/index.js'
+import { fingerprint } from '../../formats/fingerprint.js'
 import { readJson } from '../../formats/json-read.js'
 import { isPlain, own, type Plain } from '../../formats/plain.js'
-import { fingerprint } from '../fingerprint.js'
-import { MAX_DEPTH, type Received } from '../request/body.js'
+import { MAX_DEPTH, type Received } from './body.js'
 
 /** A page's form sends `_was[title]`, the mark of the text that the field for `title` started with. */
 export const WAS = '_was'

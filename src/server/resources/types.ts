@@ -1,6 +1,6 @@
-import type { AttributesOf, Definition, Id, Params } from '../definition/types.js'
-import type { FormatOptions, ServiceFormatOptions } from './representations/options.js'
-import type { Awaitable, Row, Store } from './store/store.js'
+import type { AttributesOf, Definition, Id, Params } from '../../definition/types.js'
+import type { Awaitable, Row, Store } from '../store/store.js'
+import type { FormatOptions, ServiceFormatOptions } from './format-options.js'
 
 // biome-ignore lint/suspicious/noExplicitAny: with no `authenticate` to infer it from, a user can be anything
 export type AnyUser = any

@@ -1,6 +1,6 @@
-import { BOOLEAN, FUNCTION, isFunction, isObject, type OptionRules, TEXT } from '../definition/option-rules.js'
-import { FORMAT_RULES, SERVICE_FORMAT_RULES } from './representations/options.js'
-import type { Store } from './store/store.js'
+import { BOOLEAN, FUNCTION, isFunction, isObject, type OptionRules, TEXT } from '../../definition/option-rules.js'
+import type { Store } from '../store/store.js'
+import { FORMAT_RULES, SERVICE_FORMAT_RULES } from './format-options.js'
 import type { RateLimit } from './types.js'
 
 const ACTIONS: readonly string[] = ['index', 'create', 'new', 'show', 'edit', 'update', 'destroy']

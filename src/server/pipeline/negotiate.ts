@@ -2,7 +2,7 @@ import Negotiator from 'negotiator'
 import { NotAcceptable } from '../../errors/index.js'
 import { excerpt } from '../../formats/scalar.js'
 import type { Representation } from '../representations/representation.js'
-import type { Endpoint } from '../routing/endpoints.js'
+import type { Endpoint } from '../resources/endpoints.js'
 
 /** Clients send few different headers, and reading one costs more than the rest of a request's routing. */
 const remembered = new Map<string, string | undefined>()

@@ -1,10 +1,10 @@
 import { lazy } from '../../formats/lazy.js'
-import type { Exchange } from '../exchange.js'
-import { hasPages } from '../pages/has-pages.js'
-import { form } from './form.js'
-import { json } from './json.js'
-import type { Representation } from './representation.js'
-import { xml } from './xml.js'
+import { form } from '../representations/form.js'
+import { json } from '../representations/json.js'
+import type { Representation } from '../representations/representation.js'
+import { xml } from '../representations/xml.js'
+import type { Exchange } from '../request/exchange.js'
+import { hasPages } from '../request/has-pages.js'
 
 /** A service that is only ever asked for JSON loads none of these. */
 function onFirstUse(load: () => Promise<Pick<Representation, 'render'>>): Representation['render'] {
@@ -29,7 +29,7 @@ const html: Representation = {
 const hal: Representation = {
   name: 'hal',
   mediaTypes: ['application/hal+json'],
-  render: onFirstUse(() => import('./hal.js')),
+  render: onFirstUse(() => import('../representations/hal.js')),
 }
 
 const atom: Representation = {
@@ -37,7 +37,7 @@ const atom: Representation = {
   mediaTypes: ['application/atom+xml'],
   newestFirst: true,
   offers: readsRecords,
-  render: onFirstUse(() => import('./atom.js')),
+  render: onFirstUse(() => import('../representations/atom.js')),
 }
 
 const csv: Representation = {
@@ -45,7 +45,7 @@ const csv: Representation = {
   mediaTypes: ['text/csv'],
   pageSize: 'all',
   offers: ({ isRead, served }) => isRead && served !== undefined,
-  render: onFirstUse(() => import('./csv.js')),
+  render: onFirstUse(() => import('../representations/csv.js')),
 }
 
 const ics: Representation = {
@@ -53,7 +53,7 @@ const ics: Representation = {
   mediaTypes: ['text/calendar'],
   pageSize: 'all',
   offers: (exchange) => exchange.served?.options.calendar !== undefined && readsRecords(exchange),
-  render: onFirstUse(() => import('./calendar.js')),
+  render: onFirstUse(() => import('../representations/calendar.js')),
 }
 
 /** In the order that a client which takes anything gets them. */

@@ -1,6 +1,6 @@
 import { ForbiddenAccess } from '../../errors/index.js'
-import type { Exchange } from '../exchange.js'
-import { bodyFormat } from './body.js'
+import { bodyFormat } from '../request/body.js'
+import type { Exchange } from '../request/exchange.js'
 
 /**
  * A browser posts a form, plain text or nothing to any site, cookies and Basic credentials included, without asking

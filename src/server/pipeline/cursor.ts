@@ -1,11 +1,11 @@
-import { BadRequest, ResourceNotFound } from '../errors/index.js'
-import { fromBase64, toBase64 } from '../formats/base64.js'
-import { readJson } from '../formats/json-read.js'
-import { writeJson } from '../formats/json-write.js'
-import { decodeText } from '../formats/text.js'
-import type { Collection } from './records/collection.js'
-import { comparand } from './records/conditions.js'
-import type { Order, Row } from './store/store.js'
+import { BadRequest, ResourceNotFound } from '../../errors/index.js'
+import { fromBase64, toBase64 } from '../../formats/base64.js'
+import { readJson } from '../../formats/json-read.js'
+import { writeJson } from '../../formats/json-write.js'
+import { decodeText } from '../../formats/text.js'
+import type { Collection } from '../records/collection.js'
+import { comparand } from '../records/conditions.js'
+import type { Order, Row } from '../store/store.js'
 
 /** Past this a cursor holds the key alone, so that its URL stays within what servers and proxies take. */
 const MAX_JSON = 500

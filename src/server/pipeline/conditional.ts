@@ -1,9 +1,9 @@
-import { PreconditionFailed } from '../errors/index.js'
-import { readHttpTime } from '../formats/datetime.js'
-import { fingerprint } from './fingerprint.js'
-import { rowJson } from './representations/json.js'
-import type { Served } from './served.js'
-import type { Row } from './store/store.js'
+import { PreconditionFailed } from '../../errors/index.js'
+import { readHttpTime } from '../../formats/datetime.js'
+import { fingerprint } from '../../formats/fingerprint.js'
+import { rowJson } from '../representations/json.js'
+import type { Served } from '../resources/served.js'
+import type { Row } from '../store/store.js'
 
 /** A record's state, whatever its format. An ETag of the record starts with it. */
 export const stateOf = (served: Served, row: Row): string => fingerprint(rowJson(served, row))

@@ -1,10 +1,10 @@
-import type { Spec } from '../definition/attribute-type.js'
-import { paramNames } from '../definition/path.js'
-import { type Field, Shape, shapeOf } from '../definition/shape.js'
-import type { Definition } from '../definition/types.js'
-import { UsageError } from '../errors/index.js'
-import { pluralize } from '../formats/inflection.js'
-import type { Awaitable, Column, Store, Table } from './store/store.js'
+import type { Spec } from '../../definition/attribute-type.js'
+import { paramNames } from '../../definition/path.js'
+import { type Field, Shape, shapeOf } from '../../definition/shape.js'
+import type { Definition } from '../../definition/types.js'
+import { UsageError } from '../../errors/index.js'
+import { pluralize } from '../../formats/inflection.js'
+import type { Awaitable, Column, Store, Table } from '../store/store.js'
 import type { ServeOptions } from './types.js'
 
 /** A prefix parameter that the resource's own rows hold. */

@@ -1,6 +1,6 @@
 import { FUNCTION, isFunction, isObject, type OptionRules, TEXT } from '../../definition/option-rules.js'
 import { UsageError } from '../../errors/index.js'
-import type { Layout, View } from '../pages/types.js'
+import type { Layout, View } from './views.js'
 
 /** A `Date` is a moment, and `'YYYY-MM-DD'` a whole day. */
 type When = Date | string | null | undefined

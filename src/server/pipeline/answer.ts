@@ -1,12 +1,12 @@
-import { NotAcceptable, UsageError } from '../errors/index.js'
-import { chain } from './chain.js'
+import { NotAcceptable, UsageError } from '../../errors/index.js'
+import { fingerprint } from '../../formats/fingerprint.js'
+import { json } from '../representations/json.js'
+import type { Answer, Outcome, Rendered } from '../representations/representation.js'
+import { httpTime } from '../representations/time-text.js'
+import type { Exchange } from '../request/exchange.js'
+import { chain } from '../store/chain.js'
+import type { Awaitable } from '../store/store.js'
 import { isNotModified, modifiedAt, stateOf } from './conditional.js'
-import type { Exchange } from './exchange.js'
-import { fingerprint } from './fingerprint.js'
-import { json } from './representations/json.js'
-import type { Answer, Outcome, Rendered } from './representations/representation.js'
-import type { Awaitable } from './store/store.js'
-import { httpTime } from './time-text.js'
 
 /** What to answer in place of a value that the format cannot carry. */
 function fallBack(exchange: Exchange, outcome: Outcome, error: unknown): Awaitable<Rendered> {

@@ -1,9 +1,9 @@
 import { HTTPException } from 'hono/http-exception'
-import { ConnectionError, Errors, ResourceInvalid } from '../errors/index.js'
-import type { Exchange } from './exchange.js'
-import { jsonFailure } from './representations/json.js'
-import type { Answer, Failure } from './representations/representation.js'
-import { isCompressed } from './request/body.js'
+import { ConnectionError, Errors, ResourceInvalid } from '../../errors/index.js'
+import { jsonFailure } from '../representations/json.js'
+import type { Answer, Failure } from '../representations/representation.js'
+import { isCompressed } from '../request/body.js'
+import type { Exchange } from '../request/exchange.js'
 
 const TITLES: Readonly<Record<number, string>> = {
   400: 'Bad Request',

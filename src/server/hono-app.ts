@@ -1,8 +1,8 @@
 import { type Context, Hono } from 'hono'
 import { cloneRawRequest } from 'hono/request'
 import { basePath } from 'hono/route'
-import { dispatch, failWith } from './dispatch.js'
-import type { Host } from './host.js'
+import { dispatch, failWith } from './pipeline/dispatch.js'
+import type { Host } from './request/host.js'
 
 async function pass(host: Host, { req, env }: Context, mount: string): Promise<Response> {
   // Middleware may have read the body, which Hono then keeps.

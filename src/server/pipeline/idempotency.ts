@@ -1,11 +1,11 @@
-import { BadRequest, ResourceConflict, ResourceInvalid } from '../errors/index.js'
-import { toBase64 } from '../formats/base64.js'
-import { writeJson } from '../formats/json-write.js'
-import { lazy } from '../formats/lazy.js'
+import { BadRequest, ResourceConflict, ResourceInvalid } from '../../errors/index.js'
+import { toBase64 } from '../../formats/base64.js'
+import { writeJson } from '../../formats/json-write.js'
+import { lazy } from '../../formats/lazy.js'
+import type { Answer } from '../representations/representation.js'
+import type { Exchange } from '../request/exchange.js'
+import type { Condition, Store, Table } from '../store/store.js'
 import { identityOf } from './access.js'
-import type { Exchange } from './exchange.js'
-import type { Answer } from './representations/representation.js'
-import type { Condition, Store, Table } from './store/store.js'
 
 const KEEP_MS = 24 * 3600 * 1000
 const SWEEP_MS = 10 * 60 * 1000

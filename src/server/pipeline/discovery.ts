@@ -1,15 +1,15 @@
-import { MethodNotAllowed, ResourceNotFound } from '../errors/index.js'
-import { lazy } from '../formats/lazy.js'
+import { MethodNotAllowed, ResourceNotFound } from '../../errors/index.js'
+import { lazy } from '../../formats/lazy.js'
+import { json } from '../representations/json.js'
+import type { Answer } from '../representations/representation.js'
+import type { Exchange } from '../request/exchange.js'
 import { admit } from './access.js'
 import { answerWith } from './answer.js'
-import type { Exchange } from './exchange.js'
-import { json } from './representations/json.js'
-import type { Answer } from './representations/representation.js'
 
 const ALLOW = 'GET, HEAD, OPTIONS'
 
-const root = lazy(() => import('./representations/root.js'))
-const openApi = lazy(() => import('./openapi/document.js'))
+const root = lazy(() => import('../representations/root.js'))
+const openApi = lazy(() => import('../openapi/document.js'))
 
 /** Answers a path that no resource has. `path` has no suffix. */
 export async function discover(exchange: Exchange, path: string): Promise<Answer> {

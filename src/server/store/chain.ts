@@ -1,4 +1,4 @@
-import type { Awaitable } from './store/store.js'
+import type { Awaitable } from './store.js'
 
 /** Goes on at once with a value that is not a promise, which keeps reads from SQLite synchronous. */
 export function chain<T, U>(value: Awaitable<T>, next: (value: T) => Awaitable<U>): Awaitable<U> {
