@@ -17,7 +17,7 @@ function mountOf(context: Context): string {
 }
 
 /** The Hono app in front of a service. The resources come after all else in it, in whatever order the two were added. */
-export function frontOf(host: Host): Hono {
+export function honoApp(host: Host): Hono {
   const hono = new Hono().notFound((context) => pass(host, context, ''))
   hono.onError((error, { req, env }) => dispatch(host, req.raw, env, '', failWith(error)))
   // Another app's `route` copies this list and leaves `notFound` behind, so the list ends with the resources too.

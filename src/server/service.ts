@@ -3,9 +3,9 @@ import { checkOptions } from '../definition/option-rules.js'
 import { isDefinition } from '../definition/resource.js'
 import type { Definition, Params, ResourceOptions } from '../definition/types.js'
 import { UsageError } from '../errors/index.js'
-import { frontOf, isBare } from './hono-app.js'
+import { honoApp, isBare } from './hono-app.js'
 import { dispatch } from './pipeline/dispatch.js'
-import { Idempotency } from './pipeline/idempotency.js'
+import { IdempotencyKeys } from './records/idempotency-keys.js'
 import { scopedRecords } from './records/scope.js'
 import type { Host } from './request/host.js'
 import { endpointsOf } from './resources/endpoints.js'
@@ -44,9 +44,9 @@ export class Service<User = AnyUser> {
       limiter:
         rateLimit &&
         createLimiter(store, { limit: rateLimit.limit, windowMs: rateLimit.windowMs ?? 60_000, name: 'requests' }),
-      idempotency: new Idempotency(store),
+      idempotencyKeys: new IdempotencyKeys(store),
     }
-    this.hono = frontOf(this.#host)
+    this.hono = honoApp(this.#host)
   }
 
   /** The service as a Web handler. It needs no `this`, so it can be passed on its own. */

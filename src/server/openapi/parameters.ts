@@ -1,8 +1,8 @@
 import type { Field } from '../../definition/shape.js'
 import type { Plain } from '../../formats/plain.js'
-import { LIST_PARAMS } from '../pipeline/listing.js'
 import { isComparable } from '../records/conditions.js'
 import type { Endpoint } from '../resources/endpoints.js'
+import { LIST_PARAMS } from '../resources/list-params.js'
 import type { Served } from '../resources/served.js'
 import { typeSchema } from './schemas.js'
 

@@ -1,6 +1,6 @@
 import { html } from 'hono/html'
 import { humanize } from '../../errors/index.js'
-import { recordsInScope } from '../pipeline/access.js'
+import { recordsInScope } from '../records/locate.js'
 import { labelOf } from '../representations/label.js'
 import { barePath, Links } from '../representations/links.js'
 import { requestContext } from '../request/context.js'

@@ -1,5 +1,6 @@
 import { BadRequest, ForbiddenAccess } from '../../errors/index.js'
 import { Collection } from '../records/collection.js'
+import { locate, type Place, recordsInScope } from '../records/locate.js'
 import { isCreated, ownerOf } from '../records/rows.js'
 import type { Answer, Outcome } from '../representations/representation.js'
 import { shownData } from '../representations/shown.js'
@@ -10,9 +11,9 @@ import type { Endpoint } from '../resources/endpoints.js'
 import type { RequestContext } from '../resources/types.js'
 import { chain } from '../store/chain.js'
 import type { Awaitable, Row, Store } from '../store/store.js'
-import { locate, type Place, recordsInScope } from './access.js'
 import { answerWith } from './answer.js'
 import { checkPreconditions, hasPreconditions } from './conditional.js'
+import { claimOf } from './idempotency.js'
 import { listing } from './listing.js'
 import { headersOf } from './own-headers.js'
 
@@ -104,23 +105,23 @@ async function buffered(answer: Answer | Response): Promise<Answer> {
 }
 
 async function performOnce(exchange: Exchange, endpoint: Endpoint, context: () => RequestContext): Promise<Answer> {
-  const { idempotency, options } = exchange.host
+  const { idempotencyKeys, options } = exchange.host
   let scope: Row = {}
   for (const served of [endpoint.served, ...endpoint.served.ancestors])
     scope = { ...(await recordsInScope(served, options.store, context)).view.forced, ...scope }
-  const claim = await idempotency.claimOf(exchange, scope)
+  const claim = await claimOf(exchange, scope)
   let place: Place
   try {
     place = await reach(exchange, endpoint, context)
   } catch (error) {
     // The first request may be why: it deleted the record, or changed it so that `authorize` now refuses.
-    const first = await idempotency.replay(claim)
+    const first = await idempotencyKeys.replay(claim)
     if (first) return first
     throw error
   }
   // Prepared now, since a transaction that changed the schema would hold up others.
   await place.records.table()
-  return idempotency.once(claim, async (store) =>
+  return idempotencyKeys.once(claim, async (store) =>
     buffered(await act(exchange, endpoint, context, await locked(exchange, place, store))),
   )
 }

@@ -7,6 +7,7 @@ import type { Exchange } from '../request/exchange.js'
 import { chain } from '../store/chain.js'
 import type { Awaitable } from '../store/store.js'
 import { isNotModified, modifiedAt, stateOf } from './conditional.js'
+import { representationOf } from './representations.js'
 
 /** What to answer in place of a value that the format cannot carry. */
 function fallBack(exchange: Exchange, outcome: Outcome, error: unknown): Awaitable<Rendered> {
@@ -18,7 +19,7 @@ function fallBack(exchange: Exchange, outcome: Outcome, error: unknown): Awaitab
 }
 
 function render(exchange: Exchange, outcome: Outcome): Awaitable<Rendered> {
-  const { representation = json } = exchange
+  const representation = representationOf(exchange)
   if (representation === json) return json.render(outcome, exchange)
   return (async () => representation.render(outcome, exchange))().catch((error) => fallBack(exchange, outcome, error))
 }
@@ -26,7 +27,7 @@ function render(exchange: Exchange, outcome: Outcome): Awaitable<Rendered> {
 function etagOf(exchange: Exchange, outcome: Outcome, body: string | Uint8Array): string | undefined {
   const own = fingerprint(body)
   if (outcome.kind === 'record' && outcome.state !== 'blank')
-    return exchange.representation === json ? `"${own}"` : `"${stateOf(outcome.served, outcome.row)}.${own}"`
+    return exchange.format === 'json' ? `"${own}"` : `"${stateOf(outcome.served, outcome.row)}.${own}"`
   if (!exchange.isRead) return undefined
   // A page's headers can change while its records do not.
   return outcome.kind === 'list' ? `"${own}${outcome.next ? '+' : ''}${outcome.total ?? ''}"` : `"${own}"`

@@ -1,6 +1,5 @@
 import { MethodNotAllowed, ResourceNotFound } from '../../errors/index.js'
 import { lazy } from '../../formats/lazy.js'
-import { json } from '../representations/json.js'
 import type { Answer } from '../representations/representation.js'
 import type { Exchange } from '../request/exchange.js'
 import { admit } from './access.js'
@@ -18,7 +17,7 @@ export async function discover(exchange: Exchange, path: string): Promise<Answer
   const isDescription = /^\/openapi(\.json)?$/i.test(path) && exchange.path.toLowerCase() === '/openapi.json'
   if (discovery === false || (path !== '' && !isDescription)) {
     // A page shows its reader's own menu.
-    if (exchange.representation?.name === 'html') await admit(exchange, true)
+    if (exchange.format === 'html') await admit(exchange, true)
     throw new ResourceNotFound('There is nothing at this path')
   }
   if (method === 'OPTIONS') return { status: 204, headers: { allow: ALLOW }, body: null }
@@ -26,7 +25,7 @@ export async function discover(exchange: Exchange, path: string): Promise<Answer
     exchange.added.allow = ALLOW
     throw new MethodNotAllowed(`This path takes ${ALLOW}`)
   }
-  if (isDescription) exchange.representation = json
+  if (isDescription) exchange.format = 'json'
   await admit(exchange, discovery === 'public')
   const data = isDescription ? (await openApi()).describe(exchange) : (await root()).rootDocument(exchange)
   return answerWith(exchange, { kind: 'data', data })

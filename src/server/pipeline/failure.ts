@@ -4,6 +4,7 @@ import { jsonFailure } from '../representations/json.js'
 import type { Answer, Failure } from '../representations/representation.js'
 import { isCompressed } from '../request/body.js'
 import type { Exchange } from '../request/exchange.js'
+import { representationOf } from './representations.js'
 
 const TITLES: Readonly<Record<number, string>> = {
   400: 'Bad Request',
@@ -67,12 +68,10 @@ export async function answerFailure(
   exchange: Exchange,
   thrown: unknown,
 ): Promise<[Answer | Response, fault?: unknown]> {
-  const { representation, host } = exchange
+  const { format, host } = exchange
   let error = thrown
   try {
-    error =
-      (await host.options.onError?.(thrown, { request: exchange.request, format: representation?.name ?? 'json' })) ??
-      thrown
+    error = (await host.options.onError?.(thrown, { request: exchange.request, format })) ?? thrown
   } catch (again) {
     error = again
   }
@@ -82,7 +81,7 @@ export async function answerFailure(
   let failure = failureOf(error, exchange)
   let rendered = jsonFailure(failure)
   try {
-    rendered = (await representation?.fail?.(failure, exchange)) ?? rendered
+    rendered = (await representationOf(exchange).fail?.(failure, exchange)) ?? rendered
   } catch (again) {
     error = again
     failure = failureOf(undefined, exchange)

@@ -5,15 +5,16 @@ import { Collection } from '../records/collection.js'
 import { condition, isComparable, OPERATORS, totalOrder } from '../records/conditions.js'
 import type { Outcome } from '../representations/representation.js'
 import type { Exchange } from '../request/exchange.js'
+import { LIST_PARAMS } from '../resources/list-params.js'
 import type { Served } from '../resources/served.js'
 import { chain } from '../store/chain.js'
 import type { Awaitable, Condition, Order, Row } from '../store/store.js'
 import { readCursor, writeCursor } from './cursor.js'
+import { representationOf } from './representations.js'
 
 const DEFAULT_PAGE = 100
 const MAX_PAGE = 1000
 const MAX_FILTER_VALUES = 1000
-export const LIST_PARAMS: readonly string[] = ['per_page', 'cursor', 'sort', 'count', 'format']
 
 /** The attribute that a query names. A write-only one gets the same answer as one that does not exist. */
 function attributeFor(served: Served, wire: string, use: string): string {
@@ -82,7 +83,7 @@ export function listing(exchange: Exchange, all: Collection): Awaitable<Outcome>
     (wire) => !LIST_PARAMS.includes(wire) && !own.includes(wire) && !own.includes(served.shape.nameOf(wire) ?? wire),
   )
   const records = all.narrowed(filters.flatMap((wire) => filtersFor(served, wire, query[wire])))
-  const { pageSize: usual, newestFirst } = exchange.representation ?? {}
+  const { pageSize: usual, newestFirst } = representationOf(exchange)
   const size = pageSize(asked('per_page'), usual)
   const isWhole = usual === 'all' && asked('per_page') === undefined && query.cursor === undefined
   const order = newestFirst && all.view.order.length === 0 ? latestFirst(served) : all.view.order

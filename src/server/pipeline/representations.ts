@@ -58,3 +58,8 @@ const ics: Representation = {
 
 /** In the order that a client which takes anything gets them. */
 export const REPRESENTATIONS: readonly Representation[] = [json, xml, form, html, hal, atom, csv, ics]
+
+const BY_NAME = new Map(REPRESENTATIONS.map((representation) => [representation.name, representation]))
+
+/** The representation that a request is answered in. */
+export const representationOf = ({ format }: Exchange): Representation => BY_NAME.get(format) ?? json

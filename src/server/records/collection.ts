@@ -13,7 +13,7 @@ import { changedValues, newValues } from './writes.js'
 /** How many rows are read at a time when all are wanted. */
 const STRIDE = 1000
 
-export interface View {
+export interface CollectionView {
   readonly served: Served
   readonly store: Store
   /** The attributes of the scope, which pick the table. */
@@ -27,7 +27,7 @@ export interface View {
 
 /** The `Records` of one resource within one scope. */
 export class Collection implements Records {
-  constructor(readonly view: View) {}
+  constructor(readonly view: CollectionView) {}
 
   /** The same records, as a transaction sees them. */
   within(store: Store): Collection {

@@ -1,7 +1,7 @@
 import { ResourceConflict } from '../../errors/index.js'
 import type { Served } from '../resources/served.js'
 import type { Row, Store, Table } from '../store/store.js'
-import type { View } from './collection.js'
+import type { CollectionView } from './collection.js'
 import { comparand } from './conditions.js'
 import { defaultsBeyond } from './versions.js'
 
@@ -18,7 +18,7 @@ async function hasRowsUnder(child: Served, store: Store, table: Table, key: unkn
 }
 
 /** Inserts a row. A deleted record's key is refused while its children remain, or they would pass to whoever took it. */
-export async function insertRow({ served, store, scoped }: View, table: Table, values: Row): Promise<Row> {
+export async function insertRow({ served, store, scoped }: CollectionView, table: Table, values: Row): Promise<Row> {
   const rest = await defaultsBeyond(served, store, table)
   const children: [Served, Table][] = []
   // A store never gives a key twice, and one that the scope sets comes back only to the same scope.

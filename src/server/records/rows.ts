@@ -3,7 +3,7 @@ import type { Row, Table } from '../store/store.js'
 import { holdsSecret, markHolders } from './secrets.js'
 
 /** Its constructor returns the object that it is given, so a subclass's private fields land on that object. */
-class Itself {
+class ReturnsArgument {
   constructor(row: Row) {
     // biome-ignore lint/correctness/noConstructorReturn: see above
     return row
@@ -11,7 +11,7 @@ class Itself {
 }
 
 /** Marks a row with its resource, unseen, at a twentieth of the cost of a WeakMap. */
-class Owned extends Itself {
+class Owned extends ReturnsArgument {
   #owner: Served | undefined
 
   static mark(row: Row, served: Served): void {

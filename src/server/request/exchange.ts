@@ -2,7 +2,6 @@ import type { Params } from '../../definition/types.js'
 import type { Plain } from '../../formats/plain.js'
 import { readQuery } from '../../formats/query-read.js'
 import { randomId } from '../../formats/random-id.js'
-import type { Representation } from '../representations/representation.js'
 import type { Endpoint } from '../resources/endpoints.js'
 import { fillRoute } from '../resources/paths.js'
 import type { Served } from '../resources/served.js'
@@ -30,7 +29,8 @@ export class Exchange {
   pathParams: Plain = NO_PARAMS
   /** The format that the suffix names. */
   suffix: string | undefined
-  representation: Representation | undefined
+  /** The name of the representation that the answer is written in. */
+  format = 'json'
   user: unknown
   /** The stored record, on a member. */
   record: Row | undefined

@@ -1,4 +1,4 @@
-import type { Idempotency } from '../pipeline/idempotency.js'
+import type { IdempotencyKeys } from '../records/idempotency-keys.js'
 import type { Router } from '../resources/router.js'
 import type { Served } from '../resources/served.js'
 import type { Authenticator, ServiceOptions } from '../resources/types.js'
@@ -13,5 +13,5 @@ export interface Host {
   readonly resources: readonly Served[]
   readonly authenticators: readonly Authenticator[]
   readonly limiter: ((key: string) => Promise<Verdict>) | undefined
-  readonly idempotency: Idempotency
+  readonly idempotencyKeys: IdempotencyKeys
 }

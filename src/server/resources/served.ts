@@ -8,7 +8,7 @@ import type { Awaitable, Column, Store, Table } from '../store/store.js'
 import type { ServeOptions } from './types.js'
 
 /** A prefix parameter that the resource's own rows hold. */
-export interface Link {
+export interface PrefixLink {
   readonly param: string
   /** The attribute that holds it. */
   readonly name: string
@@ -18,7 +18,7 @@ export interface Link {
 interface Layout {
   /** The served resource that the prefix's last parameter names. */
   readonly parent: Served | undefined
-  readonly links: readonly Link[]
+  readonly links: readonly PrefixLink[]
   /** The declared attributes, with the key first and the links last where the definition leaves those out. */
   readonly shape: Shape
 }
