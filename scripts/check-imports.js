@@ -24,7 +24,9 @@ const BELOW = {
  * The folders inside a layer, from the top down, below the layer's own loose files. A folder imports only those after
  * it, types included.
  */
-const FLOORS = {}
+const FLOORS = {
+  server: ['pipeline', 'pages', 'openapi', 'representations', 'request', 'records', 'resources', 'store'],
+}
 /** The layers in which types may not run in a circle either. */
 const NO_TYPE_CYCLES = ['definition', 'formats']
 const FOR_NODE = /^(http\/platform\/node[^/]*|server\/listen\.ts|server\/store\/(.+\/)?[^/]*driver\.ts|cli\/.+)$/
