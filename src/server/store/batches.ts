@@ -1,5 +1,5 @@
 // Reads and deletes of a bounded size, on any store.
-import { chain } from '../chain.js'
+import { chain } from './chain.js'
 import type { Awaitable, Condition, Row, RowPage, Selection, Store, Table } from './store.js'
 
 /** The bytes of text, JSON and binary values at which a page or a batch ends. */
