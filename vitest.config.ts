@@ -35,6 +35,7 @@ export default defineConfig({
         test: {
           name: 'interop',
           include: ['test/interop/**/*.test.ts'],
+          setupFiles: ['test/interop/fail-on-warning.ts'],
           fileParallelism: false,
           testTimeout: 180_000,
           hookTimeout: 180_000,
