@@ -1,7 +1,16 @@
-export type { AttributeType } from './definition/attribute-type.js'
+export type { AttributeType, ReferenceOptions } from './definition/attribute-type.js'
 export { resource } from './definition/resource.js'
 export { t } from './definition/t.js'
-export type { AttributesOf, Definition, Id, InputOf, NoOthers, Params, ResourceOptions } from './definition/types.js'
+export type {
+  AttributesOf,
+  Definition,
+  Id,
+  InputOf,
+  NoOthers,
+  Params,
+  ResourceOptions,
+  ValueOf,
+} from './definition/types.js'
 export {
   BadRequest,
   ClientError,

@@ -1,5 +1,6 @@
 import { UsageError } from '../errors/index.js'
 import { mapValues } from '../formats/plain.js'
+import { checkOptions, type OptionRules } from './option-rules.js'
 import type { StandardSchema } from './standard-schema.js'
 
 export type Kind =
@@ -18,18 +19,32 @@ export type Kind =
   | 'object'
   | 'json'
 
-/** An attribute's type as plain data. */
+/** The options of `.references`. */
+export interface ReferenceOptions {
+  /** What happens to this record when the one that it refers to is destroyed. Default `'restrict'`: a 409. */
+  readonly onDelete?: 'restrict' | 'cascade' | 'nullify' | undefined
+  /** The relation's name. Default: the attribute's name less its `_id`. */
+  readonly as?: string | undefined
+  /** The relation's name from the other side. Default: this resource's collection. */
+  readonly inverse?: string | undefined
+}
+
+/** An attribute's type as plain data. A union, a map and a lazy type have the kind `json`, which is how they are stored. */
 export interface Spec {
   readonly kind: Kind
   readonly nullable?: boolean
+  readonly optional?: boolean
   readonly readonly?: boolean
   readonly writeonly?: boolean
+  readonly createOnly?: boolean
   readonly unique?: boolean
   readonly alwaysSent?: boolean
   /** A value, or a function that makes one. */
   readonly default?: unknown
   readonly from?: string
   readonly checks?: readonly StandardSchema[]
+  /** The served resource whose key it holds. */
+  readonly references?: ReferenceOptions & { readonly resource: string }
   /** Of an enum. */
   readonly values?: readonly (string | number)[]
   /** Of an array. */
@@ -38,6 +53,22 @@ export interface Spec {
   readonly fields?: Readonly<Record<string, Spec>>
   /** Of a date. */
   readonly twoDigitYearsFrom?: number
+  /** Of a datetime that travels as a number: its unit. */
+  readonly unix?: 's' | 'ms'
+  /** Of a union. */
+  readonly members?: readonly Spec[]
+  /** Of a map: the type of its values. */
+  readonly entry?: Spec
+  /** Of a lazy type: the type that it stands for. */
+  readonly lazy?: () => Spec
+}
+
+const isName = (value: unknown): boolean => typeof value === 'string' && /^[\p{L}_][\p{L}\d_-]*$/u.test(value)
+
+const REFERENCE_RULES: OptionRules = {
+  onDelete: [(value) => ['restrict', 'cascade', 'nullify'].includes(value), "'restrict', 'cascade' or 'nullify'"],
+  as: [isName, 'a name'],
+  inverse: [isName, 'a name'],
 }
 
 /** The type of one attribute, made by `t`. Each modifier returns a new one. */
@@ -52,6 +83,11 @@ export class AttributeType<Value = unknown, Flags extends string = never> {
     return new AttributeType({ ...this.spec, nullable: true })
   }
 
+  /** It may be absent, which is not the same as `null`. */
+  optional(): AttributeType<Value, Flags | 'optional' | 'absent'> {
+    return new AttributeType({ ...this.spec, optional: true })
+  }
+
   /** The server sets it: a client never sends it, and a service ignores it in a body. */
   readonly(): AttributeType<Value, Flags | 'readonly'> {
     return new AttributeType({ ...this.spec, readonly: true })
@@ -60,6 +96,21 @@ export class AttributeType<Value = unknown, Flags extends string = never> {
   /** It is written and never read back, like a password. */
   writeonly(): AttributeType<Value, Flags | 'writeonly'> {
     return new AttributeType({ ...this.spec, writeonly: true })
+  }
+
+  /** A create sends it, and an update never does. A service refuses a change to it. */
+  createOnly(): AttributeType<Value, Flags | 'createOnly'> {
+    return new AttributeType({ ...this.spec, createOnly: true })
+  }
+
+  /**
+   * It holds the key of a record of another served resource, which a service checks, and can include.
+   * @example { order_id: t.integer().references('order', { onDelete: 'cascade' }) }
+   */
+  references(resource: string, options?: ReferenceOptions): AttributeType<Value, Flags> {
+    if (!isName(resource)) throw new UsageError("references takes a resource's name, such as 'customer'")
+    checkOptions(options, REFERENCE_RULES)
+    return new AttributeType({ ...this.spec, references: { ...options, resource } })
   }
 
   /** What a new record starts with: a value, which is copied, or a function that makes one. */
@@ -78,7 +129,7 @@ export class AttributeType<Value = unknown, Flags extends string = never> {
   }
 
   /**
-   * Its name in bodies, queries and errors.
+   * Its name in bodies, queries and errors. A read-only and a write-only attribute may share one.
    * @example { problems: t.array(t.string()).from('errors') }
    */
   from(wireName: string): AttributeType<Value, Flags> {

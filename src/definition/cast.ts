@@ -2,8 +2,9 @@ import { DecodeError } from '../errors/index.js'
 import { fromBase64 } from '../formats/base64.js'
 import { readDate, readDatetime } from '../formats/datetime.js'
 import { Literal, literalAt } from '../formats/literal.js'
-import { isPlain } from '../formats/plain.js'
+import { isPlain, type Plain } from '../formats/plain.js'
 import { DECIMAL, excerpt, readBoolean, readInteger, scalarText } from '../formats/scalar.js'
+import { isElement } from '../formats/xml-element.js'
 import { CONTENT } from '../formats/xml-write.js'
 import type { Kind, Spec } from './attribute-type.js'
 
@@ -34,6 +35,37 @@ export class CastError extends DecodeError {
 export function misfit(value: unknown, reason: string): CastError {
   const text = value instanceof Date ? String(value) : scalarText(value)
   return new CastError(reason, text === undefined ? (Array.isArray(value) ? 'a list' : 'an object') : excerpt(text))
+}
+
+/** Calls a cast, and names the place of a value that does not fit. */
+export function castAt(type: { cast: Cast }, holder: object, key: string | number, name: string | number): unknown {
+  try {
+    return type.cast((holder as Plain)[key], holder, key)
+  } catch (error) {
+    throw error instanceof CastError ? error.within(name) : error
+  }
+}
+
+export const isBlank = (value: unknown): boolean => typeof value === 'string' && value.trim() === ''
+
+/** The cast for a list. A lone value is a list of one. `declares` tells whether an item has a member of this name. */
+export function listCast(item: { cast: Cast }, declares: (wire: string) => boolean): Cast {
+  const itemsOf = (value: unknown): unknown[] => {
+    const [only, ...others] = isPlain(value) ? Object.keys(value) : []
+    if (only === undefined || others.length > 0 || declares(only)) return [value]
+    // Untyped XML has no lists: `<tags><tag>a</tag></tags>` comes as an object with one member.
+    if (!isElement(value as Plain)) throw misfit(value, 'is not a list')
+    const inner = (value as Plain)[only]
+    return Array.isArray(inner) ? inner : [inner]
+  }
+  return (value) => {
+    if (value === null || value === undefined) return value
+    if (isBlank(value)) return []
+    const items = Array.isArray(value) ? value : itemsOf(value)
+    const cast = items.map((_, index) => castAt(item, items, index, index))
+    // A form writes an empty list as one blank.
+    return cast.length === 1 && cast[0] === null && items[0] === '' ? [] : cast
+  }
 }
 
 interface Scalar {
@@ -84,6 +116,26 @@ const SCALARS: Record<Exclude<Kind, 'string' | 'text' | 'enum' | 'array' | 'obje
   binary: { fits: (value) => value instanceof Blob, read: fromBase64, reason: 'is not base64' },
 }
 
+/** The milliseconds in each unit of a Unix time. */
+export const UNIX_UNITS = { s: 1000, ms: 1 } as const
+
+/** The start of the year 0 and of the year 10000. A time in the wrong unit is nearly always outside them. */
+const TIME_RANGE = [-62_167_219_200_000, 253_402_300_800_000] as const
+
+/** A number is a Unix time. A `Date` is cut to whole units, as it will be written. Other text goes to `spelt`. */
+function unixCast(unix: 's' | 'ms', spelt: Cast): Cast {
+  const unit = UNIX_UNITS[unix]
+  return (value, holder, key) => {
+    if (value instanceof Date && !Number.isNaN(value.getTime()))
+      return new Date(Math.floor(value.getTime() / unit) * unit)
+    const text = typeof value === 'number' ? undefined : sourceText(value, holder, key)?.trim()
+    if (typeof value !== 'number' && !DECIMAL.test(text ?? '')) return spelt(value, holder, key)
+    const time = Math.round(Number(text ?? value) * unit)
+    if (time >= TIME_RANGE[0] && time < TIME_RANGE[1]) return new Date(time)
+    throw misfit(value, `is not a Unix time in ${unix === 's' ? 'seconds' : 'milliseconds'}`)
+  }
+}
+
 /** A single value's text as it was written, so that a number keeps all its digits. */
 function sourceText(value: unknown, holder: object, key: string | number): string | undefined {
   if (typeof value === 'string') return value
@@ -121,6 +173,7 @@ export function scalarCast(spec: Spec): Cast {
     if (result === undefined) throw misfit(value, reason)
     return result
   }
+  if (spec.unix) return unixCast(spec.unix, cast)
   // Times are the one type that nearly always needs reading, so they go straight to it.
   if (spec.kind !== 'datetime') return cast
   return (value, holder, key) => (typeof value === 'string' && readDatetime(value)) || cast(value, holder, key)

@@ -2,7 +2,7 @@ import { UsageError } from '../errors/index.js'
 import { pluralize, snakeCase } from '../formats/inflection.js'
 import { specsOf } from './attribute-type.js'
 import { BOOLEAN, checkOptions, isObject, type OptionRules, TEXT } from './option-rules.js'
-import { Shape, shapeOf } from './shape.js'
+import { filtersOf, Shape, shapeOf } from './shape.js'
 import type { Definition, NoOthers, ResourceOptions } from './types.js'
 
 export const RESOURCE_RULES: OptionRules = {
@@ -12,10 +12,14 @@ export const RESOURCE_RULES: OptionRules = {
   prefix: TEXT,
   shallow: BOOLEAN,
   singleton: BOOLEAN,
+  filters: [isObject, 'an object of types'],
   keys: [(value) => value === 'snake_case', "'snake_case'"],
 }
 
 const trimSlashes = (path: string): string => path.split('/').filter(Boolean).join('/')
+
+const keyInCode = (shape: Shape, key: string): string =>
+  key.includes('.') ? shape.renamePath(key, 'name') : (shape.nameOf(key) ?? key)
 
 /**
  * Describes a resource once, for `api.model` and for `app.resources`.
@@ -29,10 +33,10 @@ export function resource(name: string, options: ResourceOptions = {}): Definitio
   if (typeof name !== 'string' || !/^[\p{L}_][\p{L}\d_-]*$/u.test(name))
     throw new UsageError(`A resource needs a name in the singular, such as 'street_address'; it got ${String(name)}`)
   checkOptions(options, RESOURCE_RULES)
-  const { attributes, primaryKey: key = 'id', shallow = false, singleton = false, keys } = options
+  const { attributes, primaryKey: key = 'id', shallow = false, singleton = false, keys, filters } = options
   const wireName = keys ? snakeCase(name) : name
   // Records read the key by its name in code, also where it is given as the API spells it.
-  const primaryKey = attributes?.[key] ? key : (new Shape(specsOf(attributes ?? {}), Boolean(keys)).nameOf(key) ?? key)
+  const primaryKey = attributes?.[key] ? key : keyInCode(new Shape(specsOf(attributes ?? {}), Boolean(keys)), key)
   const prefix = trimSlashes(options.prefix ?? '')
   const collection = trimSlashes(options.collection ?? (singleton ? wireName : pluralize(wireName)))
   if (/[?#{}]|(?:^|\/)\.\.?(?:\/|$)/.test(`${prefix}/${collection}`) || /(?:^|\/):/.test(collection))
@@ -48,9 +52,11 @@ export function resource(name: string, options: ResourceOptions = {}): Definitio
     shallow,
     singleton,
     keys,
+    ...(filters && { filters }),
   })
   // Prepared now, so that a bad attribute is reported where it is written.
   shapeOf(definition)
+  filtersOf(definition)
   return definition
 }
 

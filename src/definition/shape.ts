@@ -1,11 +1,15 @@
 import { UsageError } from '../errors/index.js'
-import { camelCase, snakeCase } from '../formats/inflection.js'
+import { snakeCase } from '../formats/inflection.js'
 import { Literal } from '../formats/literal.js'
 import { isPlain, own, type Plain, put } from '../formats/plain.js'
 import { type Spec, specsOf } from './attribute-type.js'
-import { type Cast, CastError, misfit, scalarCast } from './cast.js'
+import { type Cast, castAt, isBlank, listCast, misfit, scalarCast } from './cast.js'
+import { codeName } from './code-name.js'
 import { copyValue } from './copy.js'
 import type { Definition } from './types.js'
+import { closestMember, NO_MEMBER, type Side } from './union.js'
+
+export { castAt }
 
 /** A type, prepared once for reading and writing. Data that nothing declares has one too, with no spec. */
 export interface Mapping {
@@ -15,6 +19,8 @@ export interface Mapping {
   readonly item: Mapping | undefined
   /** How the members of an object are mapped. */
   readonly shape: Shape | undefined
+  /** The types that a union or a lazy type stands for. */
+  readonly choices?: () => readonly Mapping[]
 }
 
 /** A declared attribute. */
@@ -26,43 +32,58 @@ export interface Field extends Mapping {
   readonly spec: Spec
 }
 
-/** Calls a cast, and names the place of a value that does not fit. */
-export function castAt(mapping: Mapping, holder: object, key: string | number, name: string | number): unknown {
-  try {
-    return mapping.cast((holder as Plain)[key], holder, key)
-  } catch (error) {
-    throw error instanceof CastError ? error.within(name) : error
-  }
+/** The type that a union or a lazy type has for this value, or nothing where none fits. Any other type is itself. */
+export function chosen(mapping: Mapping, value: unknown, side: Side): Mapping | undefined {
+  if (!mapping.choices) return mapping
+  const choices = mapping.choices()
+  const choice = choices.length === 1 ? choices[0] : closestMember(choices, value, side)
+  return choice && chosen(choice, value, side)
 }
 
-const isBlank = (value: unknown): boolean => typeof value === 'string' && value.trim() === ''
-
-function listCast(item: Mapping): Cast {
-  return (value) => {
-    if (value === null || value === undefined) return value
-    if (isBlank(value)) return []
-    let list: unknown = value
-    if (isPlain(value)) {
-      // Untyped XML has no lists: `<tags><tag>a</tag></tags>` comes as an object with one member, and a repeated
-      // element that stands only once comes alone.
-      const [only, ...others] = Object.keys(value)
-      if (only !== undefined && others.length === 0 && !item.shape?.byWire.has(only)) list = value[only]
-    }
-    const items = Array.isArray(list) ? list : [list]
-    const cast = items.map((_, index) => castAt(item, items, index, index))
-    // A form writes an empty list as one blank.
-    return cast.length === 1 && cast[0] === null && items[0] === '' ? [] : cast
+function choiceMapping(spec: Spec, snake: boolean, specs: () => readonly Spec[]): Mapping {
+  let known: Mapping[] | undefined
+  const mapping: Mapping = {
+    spec,
+    cast(value, holder, key) {
+      if (value === null || value === undefined) return value
+      const choice = chosen(mapping, value, 'wire')
+      if (!choice) throw misfit(value, NO_MEMBER)
+      return choice.cast(value, holder, key)
+    },
+    item: undefined,
+    shape: undefined,
+    choices() {
+      known ??= specs().map((member) => mappingFor(member, snake))
+      return known
+    },
   }
+  return mapping
 }
 
-function mappingFor(spec: Spec, snake: boolean): Mapping {
-  if (spec.kind === 'json') return { ...undeclared(false), spec }
+/** Types share objects, and a large schema shares them many times over, so each is prepared once. */
+const objectShapes = [new WeakMap<object, Shape>(), new WeakMap<object, Shape>()] as const
+
+function objectShape(fields: Readonly<Record<string, Spec>>, snake: boolean): Shape {
+  const known = objectShapes[snake ? 1 : 0]
+  const shape = known.get(fields) ?? new Shape(fields, snake)
+  known.set(fields, shape)
+  return shape
+}
+
+/** Prepares a type. With `snake`, the members of its objects are in snake case on the wire. */
+export function mappingFor(spec: Spec, snake: boolean): Mapping {
+  const { members, lazy, entry, fields } = spec
+  if (members) return choiceMapping(spec, snake, () => members)
+  if (lazy) return choiceMapping(spec, snake, () => [lazy()])
   if (spec.item) {
     const item = mappingFor(spec.item, snake)
-    return { spec, cast: listCast(item), item, shape: undefined }
+    const declares = (mapping: Mapping, wire: string): boolean =>
+      mapping.choices?.().some((choice) => declares(choice, wire)) ?? Boolean(mapping.shape?.byWire.has(wire))
+    return { spec, cast: listCast(item, (wire) => declares(item, wire)), item, shape: undefined }
   }
-  if (!spec.fields) return { spec, cast: scalarCast(spec), item: undefined, shape: undefined }
-  const shape = new Shape(spec.fields, snake)
+  const shape = entry ? new Shape({}, false, mappingFor(entry, snake)) : fields && objectShape(fields, snake)
+  if (!shape && spec.kind === 'json') return { ...undeclared(false), spec }
+  if (!shape) return { spec, cast: scalarCast(spec), item: undefined, shape: undefined }
   const cast: Cast = (value) => {
     if (value === null || value === undefined) return value
     if (isPlain(value)) return shape.read(value)
@@ -92,28 +113,20 @@ function undeclared(snake: boolean): Mapping {
   return mapping
 }
 
-const codeNames = new Map<string, string>()
-
-/** A key in camel case, unless it could not be told back from that, as `a_b_c` cannot. Each record of a list asks. */
-function codeName(wire: string): string {
-  let name = codeNames.get(wire)
-  if (name === undefined) {
-    name = snakeCase(camelCase(wire)) === wire ? camelCase(wire) : wire
-    if (codeNames.size >= 1000) codeNames.clear()
-    codeNames.set(wire, name)
-  }
-  return name
-}
-
 /** The attributes of a resource or of a nested object: their two names, and their casts. */
 export class Shape {
   readonly fields: readonly Field[]
   readonly byName: ReadonlyMap<string, Field>
+  /** Of two attributes that share a name on the wire, this has the read-only one. */
   readonly byWire: ReadonlyMap<string, Field>
+  /** The write-only attributes that share their name on the wire with a read-only one, by that name. */
+  readonly writtenAs: ReadonlyMap<string, Field>
 
   constructor(
     specs: Readonly<Record<string, Spec>>,
     readonly snake: boolean,
+    /** How the members that are not declared are mapped, where they have a type. */
+    private readonly rest?: Mapping,
   ) {
     this.fields = Object.entries(specs).map(([name, spec]) => ({
       ...mappingFor(spec, snake),
@@ -122,14 +135,27 @@ export class Shape {
       wire: spec.from ?? (snake ? snakeCase(name) : name),
     }))
     this.byName = new Map(this.fields.map((field) => [field.name, field]))
-    this.byWire = new Map(this.fields.map((field) => [field.wire, field]))
-    const twin = this.fields.find((field) => this.byWire.get(field.wire) !== field)
-    if (twin) throw new UsageError(`Two attributes are both sent as ${twin.wire}; give one another name with .from()`)
+    const byWire = new Map<string, Field>()
+    const writtenAs = new Map<string, Field>()
+    for (const field of this.fields) {
+      const { wire } = field
+      const twin = byWire.get(wire)
+      const [read, written] = twin?.spec.readonly ? [twin, field] : [field, twin]
+      byWire.set(wire, read)
+      if (!written) continue
+      if (writtenAs.has(wire) || !read.spec.readonly || !written.spec.writeonly || written.spec.readonly)
+        throw new UsageError(
+          `Two attributes are both sent as ${wire}; give one another name with .from(), or make one read-only and the other write-only`,
+        )
+      writtenAs.set(wire, written)
+    }
+    this.byWire = byWire
+    this.writtenAs = writtenAs
   }
 
   /** How an attribute is mapped, declared or not. */
   mappingOf(name: string): Mapping {
-    return this.byName.get(name) ?? undeclared(this.snake)
+    return this.byName.get(name) ?? this.rest ?? undeclared(this.snake)
   }
 
   /** The name in code of a key of `raw`. A key that would hide a declared attribute has none. */
@@ -167,10 +193,10 @@ export class Shape {
     return values
   }
 
-  /** A dotted path such as `home_address.zip_code`, in the other set of names. */
+  /** A dotted path such as `home_address.zip_code`, in the other set of names. A shared name is the written attribute's. */
   renamePath(path: string, to: 'name' | 'wire'): string {
     const rename = (shape: Shape, step: string): string =>
-      to === 'name' ? (shape.nameOf(step) ?? step) : shape.wireOf(step)
+      to === 'name' ? (shape.writtenAs.get(step)?.name ?? shape.nameOf(step) ?? step) : shape.wireOf(step)
     if (this.byWire.has(path) || this.byName.has(path)) return rename(this, path)
     let shape: Shape | undefined = this
     return path.replace(/[^.[\]]+/g, (step) => {
@@ -192,4 +218,13 @@ export function shapeOf(definition: Definition): Shape {
     shapes.set(definition, shape)
   }
   return shape
+}
+
+const filterShapes = new WeakMap<Definition, Shape>()
+
+/** The filters that a definition declares, if it does. */
+export function filtersOf(definition: Definition): Shape | undefined {
+  if (definition.filters && !filterShapes.has(definition))
+    filterShapes.set(definition, new Shape(specsOf(definition.filters), definition.keys === 'snake_case'))
+  return filterShapes.get(definition)
 }

@@ -1,14 +1,17 @@
 import { Literal, literalAt } from '../formats/literal.js'
 import { isPlain, own, type Plain, put } from '../formats/plain.js'
+import { isElement, markElement } from '../formats/xml-element.js'
+import { UNIX_UNITS } from './cast.js'
 import { copyValue, sameValue } from './copy.js'
-import type { Mapping, Shape } from './shape.js'
+import { chosen, type Mapping, type Shape } from './shape.js'
 
 /** Decoded data, ready to be encoded exactly as it came. */
 export function verbatim(holder: object, key: string | number): unknown {
   const value = (holder as Plain)[key]
   if (Array.isArray(value)) return value.map((_, index) => verbatim(value, index))
-  if (isPlain(value)) return Object.fromEntries(Object.keys(value).map((inner) => [inner, verbatim(value, inner)]))
-  return literalAt(holder, key) ?? value
+  if (!isPlain(value)) return literalAt(holder, key) ?? value
+  const copy = Object.fromEntries(Object.keys(value).map((inner) => [inner, verbatim(value, inner)]))
+  return isElement(value) ? markElement(copy) : copy
 }
 
 /** What `holder[key]` is in code; a value that does not fit its type stays as it is. */
@@ -25,7 +28,7 @@ export function castOrKeep(mapping: Mapping, holder: object, key: string | numbe
 export function wireValue(mapping: Mapping, value: unknown, holder?: object, key: string | number = 0): unknown {
   const came = holder && own(holder as Plain, key as string)
   if (holder && came !== undefined && sameValue(value, castOrKeep(mapping, holder, key))) return verbatim(holder, key)
-  const { item, shape, spec } = mapping
+  const { item, shape, spec } = chosen(mapping, value, 'code') ?? mapping
   if (item && Array.isArray(value)) {
     const before = Array.isArray(came) ? came : undefined
     return value.map((inner, index) => wireValue(item, inner, before, index))
@@ -33,6 +36,9 @@ export function wireValue(mapping: Mapping, value: unknown, holder?: object, key
   if (shape && isPlain(value)) return wireObject(shape, value, isPlain(came) ? came : undefined)
   if (typeof value === 'string' && (spec?.kind === 'decimal' || spec?.kind === 'date'))
     return new Literal(value, value, spec.kind)
+  // An invalid `Date` stays one, for the encoder to refuse by name.
+  if (spec?.unix && value instanceof Date && !Number.isNaN(value.getTime()))
+    return Math.floor(value.getTime() / UNIX_UNITS[spec.unix])
   return copyValue(value)
 }
 
@@ -45,5 +51,8 @@ export function wireObject(shape: Shape, values: Plain, raw?: Plain): Plain {
     const wire = shape.wireOf(name, raw)
     if (values[name] !== undefined) put(data, wire, wireValue(shape.mappingOf(name), values[name], raw, wire))
   }
+  // Of two attributes with one name on the wire, the write-only one is what is sent.
+  for (const [wire, field] of shape.writtenAs)
+    if (values[field.name] !== undefined) put(data, wire, wireValue(field, values[field.name]))
   return data
 }

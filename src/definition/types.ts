@@ -11,7 +11,7 @@ export interface ResourceOptions {
   readonly attributes?: AttributeTypes
   /** The collection's path. Default: the Rails plural of the name. */
   readonly collection?: string
-  /** The attribute that `record.id` reads. Default `'id'`. */
+  /** The attribute that `record.id` reads, or a member of one, such as `'metadata.name'`. Default `'id'`. */
   readonly primaryKey?: string
   /** The path above the collection, such as `'/posts/:post_id'`. */
   readonly prefix?: string
@@ -21,6 +21,8 @@ export interface ResourceOptions {
   readonly singleton?: boolean
   /** With `'snake_case'`, `createdAt` in code is `created_at` in bodies, queries and errors. */
   readonly keys?: 'snake_case'
+  /** The names that `where` takes, and their types. Without them it takes any. */
+  readonly filters?: AttributeTypes
 }
 
 /** A resource as plain data, made by `resource` and shared by client and service. */
@@ -33,28 +35,47 @@ export interface Definition<Options extends ResourceOptions = ResourceOptions> {
   readonly shallow: boolean
   readonly singleton: boolean
   readonly keys: 'snake_case' | undefined
+  readonly filters?: AttributeTypes | undefined
   /** For the compiler alone; it has no value. */
   readonly '~options'?: Options
 }
+
+/**
+ * The values that a type made by `t` holds.
+ * @example type Address = ValueOf<typeof address>
+ */
+export type ValueOf<Type extends AttributeTypes[string]> = Type['~types']['value']
 
 type Flagged<Types extends AttributeTypes, Flag> = {
   [Name in keyof Types]: Flag extends Types[Name]['~types']['flags'] ? Name : never
 }[keyof Types]
 
+/** The same members as one object type, which editors and declaration files spell out. */
+type Flat<Members> = Members extends unknown ? { [Name in keyof Members]: Members[Name] } : never
+
+type EveryValue<Types extends AttributeTypes> = { -readonly [Name in keyof Types]: Types[Name]['~types']['value'] }
+
 /** The values of these attribute types. */
-type Values<Types extends AttributeTypes> = {
-  -readonly [Name in keyof Types]: Types[Name]['~types']['value']
-}
+export type Values<Types extends AttributeTypes> = Flat<
+  Omit<EveryValue<Types>, Flagged<Types, 'absent'>> & Partial<Pick<EveryValue<Types>, Flagged<Types, 'absent'>>>
+>
 
 type ReadValues<Types extends AttributeTypes> = Omit<Values<Types>, Flagged<Types, 'readonly' | 'writeonly'>> &
-  Readonly<Pick<Values<Types>, Flagged<Types, 'readonly'>>> &
-  Partial<Pick<Values<Types>, Flagged<Types, 'writeonly'>>>
+  Readonly<Omit<Values<Types>, Exclude<keyof Types, Flagged<Types, 'readonly'>>>> &
+  Partial<Pick<EveryValue<Types>, Flagged<Types, 'writeonly'>>>
 
 type KeyName<Options> = Options extends { primaryKey: infer Name extends string } ? Name : 'id'
 
+/** The type at a path such as `metadata.name`. */
+type KeyAt<Holder, Path> = Path extends keyof Holder
+  ? Holder[Path]
+  : Path extends `${infer Head extends keyof Holder & string}.${infer Rest}`
+    ? NonNullable<KeyAt<NonNullable<Holder[Head]>, Rest>>
+    : Id
+
 type IdPart<Options, Types extends AttributeTypes> = 'id' extends keyof Types
   ? unknown
-  : { id: KeyName<Options> extends keyof Types ? Types[KeyName<Options>]['~types']['value'] : Id }
+  : { id: KeyAt<EveryValue<Types>, KeyName<Options>> }
 
 /** A record's attributes, as code reads them. */
 export type AttributesOf<Options> = Options extends { attributes: infer Types extends AttributeTypes }
@@ -65,7 +86,7 @@ type Settable<Values> = { [Name in keyof Values]?: Values[Name] | (Uint8Array ex
 
 /** The attributes that code may set. A binary one also takes a file. */
 export type InputOf<Options> = Options extends { attributes: infer Types extends AttributeTypes }
-  ? Settable<Omit<Values<Types>, Flagged<Types, 'readonly'>> & IdPart<Options, Types>>
+  ? Settable<Omit<EveryValue<Types>, Flagged<Types, 'readonly'>> & IdPart<Options, Types>>
   : { [attribute: string]: unknown }
 
 /** The `:parameters` in a path or URL. */

@@ -9,6 +9,7 @@ import { charsetOf, essenceOf } from './media-type.js'
 import { isPlain, MAX_WRITE_DEPTH, mapValues } from './plain.js'
 import { writeQuery } from './query-write.js'
 import { decodeText } from './text.js'
+import { markElements } from './xml-element.js'
 import { writeXmlDocument } from './xml-write.js'
 
 /** A format as the client and the service use it: from data to a body, and from bytes to data. */
@@ -82,7 +83,8 @@ function customCodec(format: Format): Codec {
         if (format.decode.length < 2) throw error
       }
       try {
-        return await format.decode(text, { bytes, depth })
+        const data = await format.decode(text, { bytes, depth })
+        return /xml/i.test(format.mediaType) ? markElements(data) : data
       } catch (cause) {
         if (cause instanceof ResourceryError) throw cause
         throw new DecodeError(`the body is not valid ${format.mediaType}`, { cause })

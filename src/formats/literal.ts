@@ -1,3 +1,5 @@
+import { ReturnsArgument } from './private-field.js'
+
 /**
  * A value together with the way it is written, for values whose JavaScript form says less than their text:
  * the JSON number `19.90`, an XML `dateTime` with microseconds, a decimal or a date that XML marks with a `type`.
@@ -16,15 +18,6 @@ export class Literal {
 
 type Notes = Map<string | number, Literal>
 
-/** A base class whose constructor returns its argument, so that a subclass adds its private fields to that object. */
-// biome-ignore lint/complexity/useArrowFunction: an arrow function cannot be extended
-const ReturnsArgument = function (object: object) {
-  return object
-} as unknown as new (
-  object: object,
-) => object
-
-// The notes are in a private field, which is as invisible as a WeakMap's entry but stays fast past millions of objects.
 class Noted extends ReturnsArgument {
   readonly #notes: Notes = new Map()
 

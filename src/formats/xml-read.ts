@@ -5,6 +5,7 @@ import { tooDeep } from './depth.js'
 import { Literal, literalAt, noteLiteral } from './literal.js'
 import { type Plain, put } from './plain.js'
 import { DECIMAL, excerpt, readBoolean, readInteger } from './scalar.js'
+import { markElement } from './xml-element.js'
 import { parseXml, scanPlainXml, type XmlEvents } from './xml-events.js'
 import { CONTENT } from './xml-write.js'
 
@@ -20,6 +21,8 @@ interface Frame {
   /** XML attributes that are data. */
   attributes: Plain | undefined
   children: Plain | unknown[] | undefined
+  /** How many different names its children have. */
+  names: number
   /** The names that came more than once, and so became lists. */
   repeated: Set<string> | undefined
 }
@@ -36,6 +39,7 @@ function open(name: string): Frame {
     hasText: false,
     attributes: undefined,
     children: undefined,
+    names: 0,
     repeated: undefined,
   }
 }
@@ -115,7 +119,7 @@ function close(frame: Frame): unknown {
     for (const [key, value] of Object.entries({ ...attributes, ...(type !== undefined && { type }) }))
       if (!Object.hasOwn(members, key)) put(members, key, value)
   if (hasText) members[CONTENT] = text
-  return members
+  return frame.names > 1 ? members : markElement(members)
 }
 
 function place(holder: Plain | unknown[], key: string | number, value: unknown): void {
@@ -129,8 +133,10 @@ function adopt(parent: Frame, key: string, value: unknown): void {
   parent.children ??= {}
   const { children } = parent
   if (Array.isArray(children)) place(children, children.length, value)
-  else if (!Object.hasOwn(children, key)) place(children, key, value)
-  else {
+  else if (!Object.hasOwn(children, key)) {
+    parent.names++
+    place(children, key, value)
+  } else {
     if (!parent.repeated?.has(key)) {
       parent.repeated = (parent.repeated ?? new Set<string>()).add(key)
       const list: unknown[] = []
