@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module'
 import { Command, InvalidArgumentError, Option } from 'commander'
 import { oneLine } from './failure.js'
+import { CONVENTION_NAMES } from './generate/plan.js'
 
 const { version } = createRequire(import.meta.url)('../../package.json') as { version: string }
 
@@ -15,6 +16,13 @@ const wholeNumber =
 
 const formatOption = (description: string): Option =>
   new Option('-f, --format <format>', description).choices(['json', 'xml', 'csv'])
+
+const conventionOption = (description: string): Option =>
+  new Option('-c, --convention <name>', description).choices(CONVENTION_NAMES).argParser((text) => {
+    const name = CONVENTION_NAMES.find((known) => known.toLowerCase() === text.toLowerCase().replace(/[-_:]/g, ''))
+    if (name) return name
+    throw new InvalidArgumentError(`Allowed choices are ${CONVENTION_NAMES.join(', ')}.`)
+  })
 
 // These values are checked later, since commander would quote a bad one, secret and all.
 const withAccessFlags = (command: Command): Command =>
@@ -46,6 +54,7 @@ export function program(): Command {
       .option('-n, --name <name>', "the model's name, in the singular (default: from the data or the source)")
       .option('-l, --limit <count>', 'records to sample (default: 500 of a URL, all of a file)', wholeNumber(1, 1e6))
       .addOption(formatOption('the format (default: from the source)'))
+      .addOption(conventionOption("the API's convention (default: worked out from the source)"))
       .option('--envelope <key>', 'where the reply holds the records, such as result.rows')
       .option('--encoding <name>', 'the encoding of a file that does not mark its own, such as windows-1252'),
   ).action(async (source, flags) => (await import('./generate/generate.js')).generate(source, flags))

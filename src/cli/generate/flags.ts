@@ -1,10 +1,12 @@
 import type { FormatName } from '../../formats/format.js'
 import type { AccessFlags } from '../access.js'
+import type { ConventionName } from './plan.js'
 
 export interface GenerateFlags extends AccessFlags {
   name?: string
   limit?: number
   format?: FormatName
+  convention?: ConventionName
   envelope?: string
   encoding?: string
 }
