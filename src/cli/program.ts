@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module'
 import { Command, InvalidArgumentError, Option } from 'commander'
+import { CONVENTION_NAMES } from './conventions.js'
 import { oneLine } from './failure.js'
-import { CONVENTION_NAMES } from './generate/plan.js'
 
 const { version } = createRequire(import.meta.url)('../../package.json') as { version: string }
 

@@ -1,6 +1,6 @@
 import type { FormatName } from '../../formats/format.js'
 import type { AccessFlags } from '../access.js'
-import type { ConventionName } from './plan.js'
+import type { ConventionName } from '../conventions.js'
 
 export interface GenerateFlags extends AccessFlags {
   name?: string

@@ -1,10 +1,7 @@
 import type { Kind, Spec } from '../../definition/attribute-type.js'
 import type { FormatName } from '../../formats/format.js'
 import type { Access } from '../access.js'
-
-/** The built-in conventions, by the names that the package exports. */
-export const CONVENTION_NAMES = ['rails', 'rest', 'django', 'laravel', 'jsonApi', 'odata'] as const
-export type ConventionName = (typeof CONVENTION_NAMES)[number]
+import type { ConventionName } from '../conventions.js'
 
 /** Code that is printed as it is. Whoever makes one quotes the text in it. */
 export class Expression {

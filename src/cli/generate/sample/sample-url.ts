@@ -1,5 +1,4 @@
 import { DecodeError } from '../../../errors/index.js'
-import { codecs } from '../../../formats/codecs.js'
 import { charsetOf } from '../../../formats/media-type.js'
 import { scalarText } from '../../../formats/scalar.js'
 import { decodeText } from '../../../formats/text.js'
@@ -7,41 +6,17 @@ import { decodePercent } from '../../../http/address.js'
 import type { HttpReply, Middleware } from '../../../http/types.js'
 import { listIn } from '../../../model/query/envelope.js'
 import { type RecordClass, SETUP } from '../../../model/record/setup.js'
-import { type Site, site } from '../../../model/site.js'
-import { namesCredential } from '../../../testing/mock-match.js'
-import { type Access, accessOf, siteOptionsOf } from '../../access.js'
-import { BadUsage } from '../../failure.js'
+import type { Site } from '../../../model/site.js'
 import type { GenerateFlags } from '../flags.js'
 import type { Plan } from '../plan.js'
-import { type Body, decodeBody, formatOfExtension, formatOfType } from './body.js'
+import type { UrlSource } from '../source.js'
+import { type Body, decodeBody, formatOfType } from './body.js'
 import { describeRecords, envelopeFor } from './describe.js'
 import { type Found, locate } from './locate.js'
 import { about, namesFor } from './sample.js'
 
 const DEFAULT_LIMIT = 500
 const SUFFIX = /\.(?:json|xml|csv|tsv|js|txt|php|aspx?)\/?$|\/$/i
-
-/** Moves the query's credentials, and its choice of format, to the site's params. What stays only picks the sample. */
-function splitQuery(url: URL, access: Access): URLSearchParams {
-  const query = new URLSearchParams(url.search)
-  for (const [name, value] of url.searchParams)
-    if (namesCredential(name) || (name === 'format' && Object.hasOwn(codecs, value))) {
-      access.params[name] ??= value
-      query.delete(name)
-    }
-  return query
-}
-
-/** The undecoded reply, since its format is not yet known. */
-async function firstReply(api: Site, path: string): Promise<HttpReply & { body: Uint8Array }> {
-  let kept: HttpReply | undefined
-  const keep: Middleware = async (request, next) => {
-    kept = await next(request)
-    return kept.status < 300 ? { ...kept, body: new Uint8Array() } : kept
-  }
-  await api.with({ middleware: [keep] }).get(path)
-  return kept as HttpReply & { body: Uint8Array }
-}
 
 /** Parts a URL's path into the site's own and the collection. */
 function splitPath(url: URL, { single, records }: Found): { base: string; collection: string; isMember: boolean } {
@@ -75,16 +50,9 @@ async function readOn(plan: Plan, api: Site, from: string, found: Found, limit: 
   }
 }
 
-export async function sampleUrl(url: URL, flags: GenerateFlags): Promise<Plan> {
-  if (flags.encoding) throw new BadUsage("--encoding is for files; a reply's Content-Type names its charset")
+export async function sampleUrl(source: UrlSource, flags: GenerateFlags): Promise<Plan> {
+  const { url, access, query, from, likely, api, reply } = source
   const { limit = DEFAULT_LIMIT } = flags
-  const access = accessOf(url, flags)
-  const query = splitQuery(url, access)
-  const from = url.pathname + (query.size > 0 ? `?${query}` : '')
-  const likely = flags.format ?? formatOfExtension(url.pathname) ?? 'json'
-  const api = site(url.origin, { ...siteOptionsOf(access), format: likely })
-  const reply = await firstReply(api, from)
-
   const [plan, found] = await about(url.origin + url.pathname, async (): Promise<[Plan, Found]> => {
     const type = reply.headers.get('content-type') ?? ''
     const text = decodeText(reply.body, charsetOf(type))
