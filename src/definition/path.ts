@@ -2,7 +2,11 @@ import { MissingPrefixParam, UsageError } from '../errors/index.js'
 import { percentEncode } from '../formats/query-write.js'
 import type { Params } from './types.js'
 
-const PARAMETER = /(?<=\/):([A-Za-z_]\w*)/g
+/**
+ * A `:name` at the start of a segment, after punctuation, or after a lone `v`: `/:id`, `/api-:region`, `/v:version`.
+ * After a word a colon is text, as in `/places:search` and `/urn:li:person`. `ParamNames` says the same to the compiler.
+ */
+export const PARAMETER: RegExp = /(?<=[/@~.(=,;_-]|[/._-][vV]):([A-Za-z_]\w*)/g
 
 /** The names of the `:parameters` in a path. */
 export function paramNames(template: string): string[] {

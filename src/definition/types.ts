@@ -89,9 +89,23 @@ export type InputOf<Options> = Options extends { attributes: infer Types extends
   ? Settable<Omit<EveryValue<Types>, Flagged<Types, 'readonly'>> & IdPart<Options, Types>>
   : { [attribute: string]: unknown }
 
+type Punctuation = '/' | '@' | '~' | '.' | '(' | '=' | ',' | ';' | '_' | '-'
+type Digit = '0' | '1' | '2' | '3' | '4' | '5' | '6' | '7' | '8' | '9'
+
+/** The name that a text starts with. A letter is a character that has two cases. */
+type LeadingName<Text, Name extends string = ''> = Text extends `${infer First}${infer Rest}`
+  ? First extends '_' | (Name extends '' ? never : Digit) | (Uppercase<First> extends Lowercase<First> ? never : First)
+    ? LeadingName<Rest, `${Name}${First}`>
+    : Name
+  : Name
+
 /** The `:parameters` in a path or URL. */
-export type ParamNames<Path> = Path extends `${string}/:${infer Rest}`
-  ? (Rest extends `${infer Name}/${string}` ? Name : Rest) | ParamNames<Rest>
+export type ParamNames<Path> = Path extends `${infer Before}:${infer Rest}`
+  ?
+      | (Before extends `${string}${Punctuation | `${'/' | '.' | '_' | '-'}${'v' | 'V'}`}`
+          ? Exclude<LeadingName<Rest>, ''>
+          : never)
+      | ParamNames<Rest>
   : never
 
 export type PrefixNames<Options> = Options extends { prefix: infer Prefix extends string }

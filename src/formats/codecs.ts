@@ -56,7 +56,7 @@ export const codecs: Readonly<Record<FormatName, Codec>> = {
     mediaType: 'text/csv',
     suffix: '.csv',
     encode: writeCsv,
-    decode: async (bytes, type) => (await csvReader()).readCsv(textOf(bytes, type)),
+    decode: async (bytes, type) => (await csvReader()).readCsv(textOf(bytes, type), type),
   },
 }
 

@@ -1,23 +1,31 @@
 import Papa from 'papaparse'
 import { DecodeError } from '../errors/index.js'
+import { essenceOf, parameterOf } from './media-type.js'
 import { type Plain, put } from './plain.js'
 import { excerpt } from './scalar.js'
 
+/** How many characters are looked at to find the separator. */
+const SAMPLE = 65_536
+
 const isBlank = (cell: string): boolean => cell.trim() === ''
 
-/** The first line that holds a name, with its quoted values blotted out. */
-function headerLine(text: string): string {
-  const start = text
-    .trimStart()
-    .slice(0, 65_536)
-    .replace(/"[^"]*"/g, 'x')
-  return start.split(/[\r\n]/).find((line) => /[^\s,;]/.test(line)) ?? ''
+/** The first lines that hold a value, with their quoted values blotted out. */
+function firstLines(text: string): string[] {
+  const start = text.slice(text.lastIndexOf('\n', text.search(/\S/)) + 1).slice(0, SAMPLE)
+  const lines = start.replace(/"[^"]*"/g, 'x').split(/[\r\n]/)
+  if (start.length === SAMPLE && lines.length > 1) lines.pop()
+  return lines.filter((line) => /[^\s,;]/.test(line)).slice(0, 20)
 }
 
-/** The separator that the header uses most. */
-function separatorOf(header: string): string {
-  const uses = (separator: string): number => header.split(separator).length
-  return [',', ';', '\t'].reduce((best, separator) => (uses(separator) > uses(best) ? separator : best))
+/** Of the separators in the first line, one that splits the later lines alike: a tab if it does, else the most used. */
+function separatorOf([first = '', ...later]: string[]): string {
+  const uses = (separator: string, line = first): number => line.split(separator).length - 1
+  const used = [',', ';', '\t'].filter((separator) => uses(separator) > 0)
+  const even = used.filter((separator) => later.every((line) => uses(separator, line) === uses(separator)))
+  const likely = even.length > 0 ? even : used
+  // A tab that only stands beside another separator, or at a line's end, is padding.
+  if (likely.includes('\t') && /[^,;\s] *\t+ *[^,;\s]/.test(first)) return '\t'
+  return likely.reduce((best, separator) => (uses(separator) > uses(best) ? separator : best), likely[0] ?? ',')
 }
 
 /** Where a quoted value ends. A broken one is refused here, since Papa Parse reads on and collects an error a quote. */
@@ -69,16 +77,20 @@ function headerOf(cells: string[]): string[] {
   return names
 }
 
-/** Reads CSV with a header row to objects of text. The separator may be a comma, a semicolon or a tab. */
-export function readCsv(whole: string): Plain[] {
+/**
+ * Reads CSV to objects of text. The separator may be a comma, a semicolon or a tab. The first row names the columns,
+ * unless the Content-Type says `header=absent`: then their names are their numbers, from 1.
+ */
+export function readCsv(whole: string, contentType = ''): Plain[] {
   if (/^\s*<(?:!doctype|html|\?xml)/i.test(whole)) throw new DecodeError('the body is markup, not CSV')
   // Excel's own way to name the separator.
   const [hint = '', named] = /^"?sep=([,;\t|])"?\r?\n/i.exec(whole) ?? []
   const text = whole.slice(hint.length)
-  const firstLine = headerLine(text)
-  const delimiter = named ?? separatorOf(firstLine)
+  const lines = firstLines(text)
+  const hasHeader = parameterOf(contentType, 'header') !== 'absent'
+  const delimiter = named ?? (/tab-separated/.test(essenceOf(contentType)) ? '\t' : separatorOf(lines))
   // Where the header has a space after every separator, that space belongs to the separator.
-  const laterNames = firstLine.split(delimiter).slice(1)
+  const laterNames = hasHeader ? (lines[0] ?? '').trimStart().split(delimiter).slice(1) : []
   const padding = laterNames.length > 0 && laterNames.every((name) => name.startsWith(' ')) ? ' ' : ''
   let header: string[] | undefined
   let count = 0
@@ -87,12 +99,12 @@ export function readCsv(whole: string): Plain[] {
     count++
     if (cells.every(isBlank)) return
     if (!header) {
-      header = headerOf(cells)
-      return
+      header = hasHeader ? headerOf(cells) : cells.map((_, column) => String(column + 1))
+      if (hasHeader) return
     }
     if (cells.length < header.length || !cells.slice(header.length).every(isBlank))
       throw new DecodeError(
-        `row ${count} of the CSV has ${cells.length} values, but its header ${excerpt(header.join(delimiter))} has ${header.length}`,
+        `row ${count} of the CSV has ${cells.length} values, but its ${hasHeader ? `header ${excerpt(header.join(delimiter))}` : 'first row'} has ${header.length}`,
       )
     const row: Plain = {}
     for (const [column, name] of header.entries()) put(row, name, cells[column])

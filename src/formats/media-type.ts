@@ -4,6 +4,11 @@ export function essenceOf(contentType: string): string {
   return (end < 0 ? contentType : contentType.slice(0, end)).trim().toLowerCase()
 }
 
-export function charsetOf(contentType: string): string | undefined {
-  return /;\s*charset\s*=\s*["']?([^\s"';,]+)/i.exec(contentType)?.[1]?.toLowerCase()
+const PARAMETERS = { charset: /;\s*charset\s*=\s*["']?([^\s"';,]+)/i, header: /;\s*header\s*=\s*["']?([^\s"';,]+)/i }
+
+/** A parameter of a Content-Type header, in lower case. */
+export function parameterOf(contentType: string, name: keyof typeof PARAMETERS): string | undefined {
+  return PARAMETERS[name].exec(contentType)?.[1]?.toLowerCase()
 }
+
+export const charsetOf = (contentType: string): string | undefined => parameterOf(contentType, 'charset')

@@ -7,6 +7,7 @@ export interface XmlEvents {
   open(name: string): void
   attribute(name: string, value: string): void
   text(piece: string): void
+  cdata(piece: string): void
   close(): void
 }
 
@@ -14,7 +15,7 @@ export interface XmlEvents {
 export function parseXml(text: string, events: XmlEvents): void {
   const parser = new SaxesParser({ position: false, xmlns: false })
   parser.on('text', events.text)
-  parser.on('cdata', events.text)
+  parser.on('cdata', events.cdata)
   parser.on('doctype', (doctype) => {
     if (doctype.includes('<!ENTITY')) throw new DecodeError('the XML defines entities, which are never expanded')
   })

@@ -7,54 +7,8 @@ import { type Plain, put } from './plain.js'
 import { DECIMAL, excerpt, readBoolean, readInteger } from './scalar.js'
 import { markElement } from './xml-element.js'
 import { parseXml, scanPlainXml, type XmlEvents } from './xml-events.js'
+import { addAttribute, addPrefixed, type Frame, keyFor, openFrame } from './xml-frame.js'
 import { CONTENT } from './xml-write.js'
-
-/** An element that is still open. */
-interface Frame {
-  name: string
-  type: string | undefined
-  nil: boolean
-  base64: boolean
-  text: string
-  /** Whether the text is more than the white space between elements. */
-  hasText: boolean
-  /** XML attributes that are data. */
-  attributes: Plain | undefined
-  children: Plain | unknown[] | undefined
-  /** How many different names its children have. */
-  names: number
-  /** The names that came more than once, and so became lists. */
-  repeated: Set<string> | undefined
-}
-
-const keyFor = (name: string): string => (name.includes('-') ? name.replaceAll('-', '_') : name)
-
-function open(name: string): Frame {
-  return {
-    name,
-    type: undefined,
-    nil: false,
-    base64: false,
-    text: '',
-    hasText: false,
-    attributes: undefined,
-    children: undefined,
-    names: 0,
-    repeated: undefined,
-  }
-}
-
-function addAttribute(frame: Frame, name: string, value: string): void {
-  if (name === 'type') {
-    frame.type = value
-    if (value === 'array') frame.children = []
-  } else if (name === 'nil' || name === 'xsi:nil') frame.nil = value === 'true' || value === '1'
-  else if (name === 'encoding' && value === 'base64') frame.base64 = true
-  else if (!/^(?:xmlns$|(?:xmlns|xml|xsi):)/.test(name)) {
-    frame.attributes ??= {}
-    put(frame.attributes, keyFor(name), value)
-  }
-}
 
 /** Remembers the keys of a document's first names: an engine finds a property faster by a string that it has seen. */
 function keyCache(): (name: string) => string {
@@ -106,9 +60,9 @@ function typedValue({ name, text, base64 }: Frame, type: string): unknown {
 }
 
 function close(frame: Frame): unknown {
-  const { type, text, hasText, attributes, children } = frame
+  const { type, text, hasText, hasCdata, attributes, children } = frame
   if (frame.nil) return null
-  if (!children && !attributes) return type === undefined ? text || null : typedValue(frame, type)
+  if (!children && !attributes) return type === undefined ? (hasCdata ? text : text || null) : typedValue(frame, type)
   if (Array.isArray(children)) {
     if (hasText) throw new DecodeError(`<${frame.name}> has type="array" but holds ${excerpt(text.trim())}`)
     return children
@@ -118,7 +72,7 @@ function close(frame: Frame): unknown {
   if (attributes || type !== undefined)
     for (const [key, value] of Object.entries({ ...attributes, ...(type !== undefined && { type }) }))
       if (!Object.hasOwn(members, key)) put(members, key, value)
-  if (hasText) members[CONTENT] = text
+  if (hasText || (hasCdata && !children)) members[CONTENT] = text
   return frame.names > 1 ? members : markElement(members)
 }
 
@@ -152,19 +106,25 @@ function adopt(parent: Frame, key: string, value: unknown): void {
 function documentBuilder(depth: number): XmlEvents & { data(): Plain } {
   const keyOf = keyCache()
   const parents: Frame[] = []
-  let current = open('')
+  let current = openFrame('')
   let meta: Plain | undefined
   return {
     open(name) {
       if (parents.push(current) > depth) throw tooDeep(depth)
-      current = open(name)
+      current = openFrame(name)
     },
     attribute: (name, value) => addAttribute(current, name, value),
     text(piece) {
       current.text += piece
       current.hasText ||= piece.trim() !== ''
     },
+    cdata(piece) {
+      current.text += piece
+      current.hasText ||= piece.trim() !== ''
+      current.hasCdata = true
+    },
     close() {
+      if (current.prefixed) addPrefixed(current, parents)
       const parent = parents.pop() as Frame
       if (parents.length === 0 && current.type === 'array') meta = current.attributes
       adopt(parent, keyOf(current.name), close(current))

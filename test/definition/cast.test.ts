@@ -107,3 +107,17 @@ test('values set in code are written as their types', async () => {
   const written = new Item(values).toXml().match(/(?<=type=")\w+/g)
   expect(written).toEqual(['integer', 'decimal', 'date', 'dateTime', 'binary'])
 })
+
+test.each(['{"count":3}', '{"ids":[1,2]}', '{"a":1,"b":2}'])('the JSON object %s is not a list', async (text) => {
+  await expect(read(json(`{"id":1,"array":${text}}`))).rejects.toMatchObject({ name: 'DecodeError' })
+})
+
+test("a list read from untyped XML is still one after a save, and in a user's own XML format", async () => {
+  const { api } = await script(xml('<item><id>1</id><array><n>1</n></array></item>'), { status: 204 })
+  const item = await api.model('item', { attributes: types, format: 'xml' }).find(1)
+  expect([await item.update({ string: 'a' }), item.array, item.changes]).toEqual([true, [1], {}])
+
+  const format = { mediaType: 'text/x-xml', extension: '', encode: String, decode: JSON.parse }
+  const own = await script({ body: '{"id":1,"array":{"n":["1"]}}', headers: { 'content-type': format.mediaType } })
+  expect((await own.api.model('item', { attributes: types, format }).find(1)).array).toEqual([1])
+})

@@ -54,3 +54,24 @@ test('any text survives a round trip', () => {
     runs(300),
   )
 })
+
+test.each([
+  ['text/tab-separated-values', 'id\tname, first, last\n1\tLima, Ana, B\n', 'Lima, Ana, B'],
+  ['text/csv', 'id\tname, first, last\n1\tLima, Ana, B\n', 'Lima, Ana, B'],
+  ['text/csv', 'id;name, first, last\n1;Ana\n', 'Ana'],
+])('commas inside a cell do not split %s: %j', (type, text, name) =>
+  expect(readCsv(text, type)).toEqual([{ id: '1', 'name, first, last': name }]),
+)
+
+test('tab-separated text with one column keeps its commas, and a tab after a comma is padding', () => {
+  expect(readCsv('last, first\nLima, Ana', 'Text/Tab-Separated-Values')).toEqual([{ 'last, first': 'Lima, Ana' }])
+  expect(readCsv('a,\tb\n1,\t2').map(Object.keys)).toEqual([['a', 'b']])
+})
+
+test.each(['text/csv; header=absent', 'text/csv;charset=utf-8;Header="Absent"'])('%s keeps the first row', (type) => {
+  expect(readCsv('1, x,\n1,1,1\n', type)).toEqual([
+    { 1: '1', 2: ' x', 3: '' },
+    { 1: '1', 2: '1', 3: '1' },
+  ])
+  expect(() => readCsv('1,2\n3', type)).toThrow('row 2 of the CSV has 1 values, but its first row has 2')
+})

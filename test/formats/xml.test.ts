@@ -132,3 +132,17 @@ describe('an XML round trip', () => {
     )
   })
 })
+
+const XSI = 'http://www.w3.org/2001/XMLSchema-instance'
+
+test.each([
+  ['<a><n><![CDATA[]]></n></a>', ''],
+  ['<a><n><![CDATA[ ]]></n></a>', ' '],
+  ['<a><n lang="en"><![CDATA[]]></n></a>', { lang: 'en', __content__: '' }],
+  ['<a><n type="integer"><![CDATA[]]></n></a>', null],
+  [`<a xmlns:i="${XSI}"><n i:nil="true"/></a>`, null],
+  [`<a><n p3:nil="1" xmlns:p3="${XSI}"></n></a>`, null],
+  ['<a><n i:nil="true"/></a>', null],
+  [`<a xmlns:i="${XSI}"><n i:nil="false" i:type="d2p1:string">x</n></a>`, 'x'],
+  [`<a xmlns:i="${XSI}"><n xmlns:i="urn:other" i:nil="true"/></a>`, { 'i:nil': 'true' }],
+])('empty text and nil are told apart in %s', (text, n) => expect(readXml(text, 100)).toEqual({ a: { n } }))

@@ -79,3 +79,11 @@ await Version.find()
 
 const Line = api.model('line', { prefix: '/orders/:order_id', keys: 'snake_case' })
 await Line.find(1, { params: { order_id: 1 } })
+
+const Report = api.model('report', { prefix: '/v:version/api-:region2/:owner.:repo/places:search' })
+await Report.find(1, { params: { version: 2, region2: 'eu', owner: 'a', repo: 'b' } })
+// @ts-expect-error no version
+await Report.find(1, { params: { region2: 'eu', owner: 'a', repo: 'b' } })
+// @ts-expect-error no repo
+await Report.find(1, { params: { version: 2, region2: 'eu', owner: 'a' } })
+await site('https://example.com/bot123:TOKEN').model('update').all()
