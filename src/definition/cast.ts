@@ -1,6 +1,6 @@
 import { DecodeError } from '../errors/index.js'
 import { fromBase64 } from '../formats/base64.js'
-import { readDate, readDatetime } from '../formats/datetime.js'
+import { isUsualDate, readDate, readDatetime } from '../formats/datetime.js'
 import { Literal, literalAt } from '../formats/literal.js'
 import { isPlain, type Plain } from '../formats/plain.js'
 import { DECIMAL, excerpt, readBoolean, readInteger, scalarText } from '../formats/scalar.js'
@@ -174,7 +174,9 @@ export function scalarCast(spec: Spec): Cast {
     return result
   }
   if (spec.unix) return unixCast(spec.unix, cast)
-  // Times are the one type that nearly always needs reading, so they go straight to it.
+  // Dates and times nearly always come in one spelling, which is tried first.
+  if (spec.kind === 'date')
+    return (value, holder, key) => (typeof value === 'string' && isUsualDate(value) ? value : cast(value, holder, key))
   if (spec.kind !== 'datetime') return cast
   return (value, holder, key) => (typeof value === 'string' && readDatetime(value)) || cast(value, holder, key)
 }

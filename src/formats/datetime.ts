@@ -16,7 +16,8 @@ function epochDay(year: number, month: number, day: number): number {
 }
 
 function clockMs(hours: number, minutes: number, seconds: number): number {
-  return hours < 24 && minutes < 60 && seconds <= 60 ? ((hours * 60 + minutes) * 60 + seconds) * 1000 : Number.NaN
+  const isValid = (hours | minutes | seconds) >= 0 && hours < 24 && minutes < 60 && seconds <= 60
+  return isValid ? ((hours * 60 + minutes) * 60 + seconds) * 1000 : Number.NaN
 }
 
 /** Only spellings that cannot be misread: the year first, or the month by name. */
@@ -37,23 +38,57 @@ function readDay(text: string, twoDigitYearsFrom?: number): number {
   return epochDay(year, month, Number(named[1] ?? named[4]))
 }
 
-const pair = (text: string, at: number): number => (text.charCodeAt(at) - 48) * 10 + text.charCodeAt(at + 1) - 48
-
-/** RFC 3339, or the same with a space or no zone, as SQL has it. */
-const USUAL = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d{3,9})?(?:Z|[+-]\d\d:\d\d)?$/
-
-/** Nearly every datetime has this one shape, so its digits are read where they stand. */
-function readUsual(text: string): number {
-  if (!USUAL.test(text)) return Number.NaN
-  const zone = text.length - 6
-  const sign = text[zone] === '-' ? -1 : text[zone] === '+' ? 1 : 0
-  return (
-    epochDay(pair(text, 0) * 100 + pair(text, 2), pair(text, 5), pair(text, 8)) * DAY_MS +
-    clockMs(pair(text, 11), pair(text, 14), pair(text, 17)) +
-    (text[19] === '.' ? pair(text, 20) * 10 + text.charCodeAt(22) - 48 : 0) -
-    (sign && sign * clockMs(pair(text, zone + 1), pair(text, zone + 4), 0))
-  )
+/** The two digits at this place as a number, or a negative one where they are not digits. */
+function pair(text: string, at: number): number {
+  const tens = text.charCodeAt(at) - 48
+  const ones = text.charCodeAt(at + 1) - 48
+  return tens >= 0 && tens <= 9 && ones >= 0 && ones <= 9 ? tens * 10 + ones : -10_000
 }
+
+// Character codes.
+const SPACE = 32
+const PLUS = 43
+const DASH = 45
+const POINT = 46
+const COLON = 58
+const T = 84
+const Z = 90
+
+/** The day that a text of ten characters or more starts with as `YYYY-MM-DD`, or NaN. */
+function leadingDay(text: string): number {
+  if (text.charCodeAt(4) !== DASH || text.charCodeAt(7) !== DASH) return Number.NaN
+  return epochDay(pair(text, 0) * 100 + pair(text, 2), pair(text, 5), pair(text, 8))
+}
+
+/**
+ * Nearly every datetime is RFC 3339, or the same with a space or no zone, as SQL has it. The digits of those are read
+ * where they stand. Any other text gives NaN.
+ */
+function readUsual(text: string): number {
+  const { length } = text
+  if (length < 19 || text.charCodeAt(13) !== COLON || text.charCodeAt(16) !== COLON) return Number.NaN
+  if (text.charCodeAt(10) !== T && text.charCodeAt(10) !== SPACE) return Number.NaN
+  let at = 19
+  let fraction = 0
+  if (length > 22 && text.charCodeAt(19) === POINT) {
+    for (at = 20; at < length && at < 29; at++) {
+      const digit = text.charCodeAt(at) - 48
+      if (digit < 0 || digit > 9) break
+      if (at < 23) fraction = fraction * 10 + digit
+    }
+    if (at < 23) return Number.NaN
+  }
+  const time = leadingDay(text) * DAY_MS + clockMs(pair(text, 11), pair(text, 14), pair(text, 17)) + fraction
+  if (at === length) return time
+  const mark = text.charCodeAt(at)
+  if (mark === Z && at + 1 === length) return time
+  if (at + 6 !== length || text.charCodeAt(at + 3) !== COLON || (mark !== PLUS && mark !== DASH)) return Number.NaN
+  const offset = clockMs(pair(text, at + 1), pair(text, at + 4), 0)
+  return mark === PLUS ? time - offset : time + offset
+}
+
+/** Whether a text is a day as `YYYY-MM-DD`, which is how nearly every date comes. */
+export const isUsualDate = (text: string): boolean => text.length === 10 && !Number.isNaN(leadingDay(text))
 
 function readAnyDatetime(given: string, twoDigitYearsFrom?: number): number {
   if (given.length > 100) return Number.NaN
@@ -86,6 +121,7 @@ export function readHttpTime(text: string | null | undefined): number | undefine
 
 /** Reads a calendar day as `YYYY-MM-DD`. A datetime counts only at midnight, where nothing is cut off. */
 export function readDate(text: string, twoDigitYearsFrom?: number): string | undefined {
+  if (isUsualDate(text)) return text
   const day = readDay(text.replace(/[t ]00:00(?::00(?:\.0+)?)? ?(?:z|utc|[+-]\d\d:?\d\d)?$/i, ''), twoDigitYearsFrom)
   return Number.isNaN(day) ? undefined : new Date(day * DAY_MS).toISOString().slice(0, 10)
 }

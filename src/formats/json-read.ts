@@ -1,8 +1,8 @@
-import { DecodeError, LimitExceeded } from '../errors/index.js'
+import { DecodeError } from '../errors/index.js'
 import { tooDeep } from './depth.js'
-import { Literal, noteLiteral } from './literal.js'
-import { type Plain, put } from './plain.js'
-import { JSON_NUMBER, MAX_DIGITS, readInteger } from './scalar.js'
+import { type ExactNumber, exactForm, putExact } from './json-number.js'
+import { retrace } from './json-retrace.js'
+import type { Plain } from './plain.js'
 
 /**
  * Passes over all that needs no look: strings with no escape, punctuation, words, and numbers that a double prints back
@@ -21,16 +21,8 @@ function skip(pattern: RegExp, text: string, from: number): number {
   return pattern.lastIndex
 }
 
-/** What a number needs beyond its double, if anything. A malformed one is left for the parser to refuse. */
-function exactForm(text: string): bigint | Literal | undefined {
-  if (text.length > MAX_DIGITS) throw new LimitExceeded(`a number is longer than the limit of ${MAX_DIGITS} digits`)
-  const value = Number(text)
-  if ((Math.abs(value) < 2 ** 53 && String(value) === text) || !JSON_NUMBER.test(text)) return undefined
-  return /[.e]/i.test(text) ? new Literal(value, text, 'float') : (readInteger(text) as bigint)
-}
-
 /** Checks the depth before anything is built, and moves the numbers that a double would change into `exact`. */
-function markNumbers(text: string, limit: number, exact: (bigint | Literal)[]): string {
+function markNumbers(text: string, limit: number, exact: ExactNumber[]): string {
   const marks = new Map<string, string>()
   const parts: string[] = []
   let copied = 0
@@ -70,15 +62,13 @@ function markNumbers(text: string, limit: number, exact: (bigint | Literal)[]): 
   return copied === 0 ? text : parts.concat(text.slice(copied)).join('')
 }
 
-function restoreNumbers(top: object, exact: (bigint | Literal)[]): void {
+function restoreNumbers(top: object, exact: ExactNumber[]): void {
   const pending = [top as Plain]
   const visit = (holder: Plain, key: string | number, value: unknown): void => {
     if (typeof value === 'object') {
       if (value) pending.push(value as Plain)
     } else if (typeof value === 'number' && value >= MARK) {
-      const form = exact[Math.round(value / MARK) - 1]
-      put(holder, key as string, form instanceof Literal ? form.value : form)
-      if (form instanceof Literal) noteLiteral(holder, key, form)
+      putExact(holder, key, exact[Math.round(value / MARK) - 1] as ExactNumber)
     }
   }
   for (let holder = pending.pop(); holder; holder = pending.pop()) {
@@ -87,9 +77,26 @@ function restoreNumbers(top: object, exact: (bigint | Literal)[]): void {
   }
 }
 
+/** A longer text has its depth checked before it is parsed, so that refusing it builds nothing large. */
+const PARSE_FIRST = 4 * 2 ** 20
+
 /** JSON.parse with no loss: an integer past 2^53 is a bigint, and the digits of other numbers are noted. */
 export function readJson(text: string, depth: number): unknown {
-  const exact: (bigint | Literal)[] = []
+  if (text.length > PARSE_FIRST) return scanThenParse(text, depth)
+  // A body that is deep from its start is refused at once.
+  if (text.length > 20_000) markNumbers(text.slice(0, 1000), depth, [])
+  const top: Plain = { data: undefined }
+  try {
+    top.data = JSON.parse(text)
+  } catch {
+    return scanThenParse(text, depth)
+  }
+  return retrace(text, top, depth) ? top.data : scanThenParse(text, depth)
+}
+
+/** The way that reads any text, and names what is wrong with a bad one. */
+function scanThenParse(text: string, depth: number): unknown {
+  const exact: ExactNumber[] = []
   const marked = markNumbers(text, depth, exact)
   const top: Plain = {}
   try {

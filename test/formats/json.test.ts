@@ -34,6 +34,17 @@ describe('reading JSON', () => {
     },
   )
 
+  test.each([
+    ['a key that is a number', '{"b":5.0,"1":5}', '{"1":5,"b":5.0}'],
+    ['a key that stands twice', '{"a":5.0,"b":1,"a":5}', '{"a":5,"b":1}'],
+    ['escapes', String.raw`{"a\"":"\\","\u0062":"\"\"","c":5.0}`, String.raw`{"a\"":"\\","b":"\"\"","c":5.0}`],
+    ['white space', ' {\n "a" : [ true , null,\t5.0 , { } ] , "b" : "" }\r\n', '{"a":[true,null,5.0,{}],"b":""}'],
+  ])('digits stay with their own number beside %s', (_, text, sent) => expect(sentBack(text)).toBe(sent))
+
+  test('a key that stands twice hides no nesting', () => {
+    expect(() => readJson('{"a":[[[]]],"a":1}', 2)).toThrow(LimitExceeded)
+  })
+
   test('the noted digits do not show, and lapse when the value changes', () => {
     const data = read('{"price":19.90}')
     expect(Reflect.ownKeys(data)).toEqual(['price'])
@@ -100,6 +111,27 @@ describe('a JSON round trip', () => {
         expect(sentBack(`[${json},-${id}]`)).toBe(`[${json},-${id}]`)
       }),
       runs(300),
+    )
+  })
+
+  test('reads any object as the scanner of large bodies does', () => {
+    const text = fc.string({ unit: fc.constantFrom('a', '1', '"', '\\', ':', ',', '\n', '5.0'), maxLength: 3 })
+    const string = text.map((value) => JSON.stringify(value))
+    const { value } = fc.letrec((tie) => ({
+      value: fc.oneof(
+        { maxDepth: 3 },
+        fc.constantFrom('5', '5.0', '5.00', '9007199254740993', 'null'),
+        string,
+        tie('object'),
+      ),
+      object: fc
+        .array(fc.tuple(string, tie('value')), { maxLength: 4 })
+        .map((pairs) => `{${pairs.map((pair) => pair.join(':'))}}`),
+    }))
+    // A key that is a number sends the whole text to the scanner.
+    fc.assert(
+      fc.property(value, (json) => `{"0":${sentBack(json)}}` === sentBack(`{"0":${json}}`)),
+      runs(1000),
     )
   })
 
