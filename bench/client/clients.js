@@ -1,7 +1,7 @@
 // Each client with its default options. A job resolves to one record or to a list of them.
-import { attributesFor, input } from '../sample.js'
+import { asOther, OTHERS, people, personSchema, personTypes } from './people.js'
 
-const person = input(1)
+const [{ id: _id, created_at: _created, updated_at: _updated, ...person }] = people(1)
 const JSON_BODY = { 'content-type': 'application/json' }
 
 async function undiciText(url, options) {
@@ -9,15 +9,34 @@ async function undiciText(url, options) {
   return async () => (await request(url, options?.())).body.text()
 }
 
+/** Reads each of the other resources often enough for the engine to compile for it. */
+async function useOthers(readerOf) {
+  const readers = await Promise.all(OTHERS.map(readerOf))
+  for (let round = 0; round < 20; round++) for (const read of readers) await read()
+}
+
+const parsed = (read) => async () => JSON.parse(await read())
+
 export const clients = {
   async 'undici + JSON.parse'(url) {
     const post = () => ({ method: 'POST', headers: JSON_BODY, body: JSON.stringify({ person }) })
-    const parsed = (read) => async () => JSON.parse(await read())
+    await useOthers(async (name) => parsed(await undiciText(`${url}/${name}.json`)))
     return {
       find: parsed(await undiciText(`${url}/people/1.json`)),
       list: parsed(await undiciText(`${url}/people.json`)),
       create: parsed(await undiciText(`${url}/people.json`, post)),
     }
+  },
+
+  async 'undici + Zod'(url) {
+    const { z } = await import('zod')
+    const checked = async (path, schema) => {
+      const read = parsed(await undiciText(url + path))
+      return async () => schema.parse(await read())
+    }
+    const schema = personSchema(z)
+    await useOthers((name) => checked(`/${name}.json`, z.array(z.object(asOther(name, schema.shape)))))
+    return { find: await checked('/people/1.json', schema), list: await checked('/people.json', z.array(schema)) }
   },
 
   async 'undici + fast-xml-parser'(url) {
@@ -30,7 +49,12 @@ export const clients = {
 
   async Resourcery(url) {
     const { site, t } = await import('../../dist/index.js')
-    class Person extends site(url).model('person', { attributes: attributesFor(t) }) {}
+    const api = site(url)
+    await useOthers((name) => {
+      class Other extends api.model(name, { collection: name, attributes: asOther(name, personTypes(t)) }) {}
+      return () => Other.all()
+    })
+    class Person extends api.model('person', { attributes: personTypes(t) }) {}
     const InXml = Person.with({ format: 'xml' })
     return {
       find: () => Person.find(1),

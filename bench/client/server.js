@@ -2,15 +2,17 @@
 import { createServer } from 'node:http'
 import { writeXml } from '../../dist/formats/xml-write.js'
 import { answer } from '../harness.js'
-import { sample, samples } from '../sample.js'
+import { asOther, OTHERS, people, person, railsJson } from './people.js'
 
 const typed = (row) => ({ ...row, created_at: new Date(row.created_at), updated_at: new Date(row.updated_at) })
-const json = (data) => [Buffer.from(JSON.stringify(data)), 'application/json; charset=utf-8']
+const json = (data) => [Buffer.from(railsJson(data)), 'application/json; charset=utf-8']
 const bodies = {
-  '/people/1.json': json(sample(1)),
-  '/people.json': json(samples(1000)),
-  '/people.xml': [Buffer.from(writeXml('people', samples(1000).map(typed))), 'application/xml; charset=utf-8'],
+  '/people/1.json': json(person(1)),
+  '/people/1': json(person(1)),
+  '/people.json': json(people(1000)),
+  '/people.xml': [Buffer.from(writeXml('people', people(1000).map(typed))), 'application/xml; charset=utf-8'],
 }
+for (const name of OTHERS) bodies[`/${name}.json`] = json(people(100).map((row) => asOther(name, row)))
 
 const server = createServer({ keepAliveTimeout: 600_000 }, (request, response) => {
   const creates = request.method === 'POST'
