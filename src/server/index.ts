@@ -3,18 +3,13 @@ export type { Spec } from '../definition/attribute-type.js'
 export { basicAuth, bearerAuth, type Claims, type JwtOptions } from './authenticators.js'
 export { type Listening, type ListenOptions, listen } from './listen.js'
 export type { CalendarEntry } from './resources/format-options.js'
+export type { Context, Handler, Records, RequestContext, RowOf, Values } from './resources/handler-types.js'
 export type {
   Authenticator,
-  Context,
-  Handler,
-  Records,
-  RequestContext,
   RequestLog,
   Route,
-  RowOf,
   ServeOptions,
   ServiceOptions,
-  Values,
 } from './resources/types.js'
 export type { Html, Layout, LayoutContext, View, ViewContext } from './resources/views.js'
 export { type Service, service } from './service.js'

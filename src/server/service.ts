@@ -8,16 +8,27 @@ import { dispatch } from './pipeline/dispatch.js'
 import { IdempotencyKeys } from './records/idempotency-keys.js'
 import { scopedRecords } from './records/scope.js'
 import type { Host } from './request/host.js'
+import { SignInLimit } from './request/sign-in-limit.js'
 import { endpointsOf } from './resources/endpoints.js'
 import { checkViews } from './resources/format-options.js'
+import type { AnyUser, Records, RowOf, Values } from './resources/handler-types.js'
 import { SERVE_RULES, SERVICE_RULES } from './resources/option-rules.js'
 import { namedPath } from './resources/paths.js'
 import { Router } from './resources/router.js'
 import { Served } from './resources/served.js'
-import type { AnyUser, Records, Route, RowOf, ServeOptions, ServiceOptions, Values } from './resources/types.js'
+import type { Route, ServeOptions, ServiceOptions } from './resources/types.js'
 import { copying } from './store/copying.js'
-import { createLimiter } from './store/limiter.js'
+import { createLimiter, type Limiter } from './store/limiter.js'
 import { sqlRoots } from './store/sql-store.js'
+
+/** A database that is read-only, or closed to new tables, can still serve the rest. */
+async function warnUnless(prepared: Promise<unknown>, requests: string): Promise<void> {
+  try {
+    await prepared
+  } catch (error) {
+    console.warn('resourcery: %s will fail, since their table cannot be made: %s', requests, (error as Error).message)
+  }
+}
 
 /** Definitions served as a REST API. */
 export class Service<User = AnyUser> {
@@ -35,15 +46,18 @@ export class Service<User = AnyUser> {
     const { rateLimit, authenticate = [] } = options
     // `sqlStore` makes each row anew, so its reads are spared the copy.
     const store = sqlRoots.has(options.store) ? options.store : copying(options.store)
+    const authenticators = [authenticate].flat()
+    const limiterOf = (name: string): Limiter | undefined =>
+      rateLimit && createLimiter(store, { limit: rateLimit.limit, windowMs: rateLimit.windowMs ?? 60_000, name })
+    const failures = authenticators.length > 0 ? limiterOf('sign-ins') : undefined
     this.#host = {
       options: { ...options, store },
       basePath: new URL(options.url ?? '/', 'http://host').pathname.replace(/\/+$/, ''),
       router: new Router(),
       resources: this.#resources,
-      authenticators: [authenticate].flat(),
-      limiter:
-        rateLimit &&
-        createLimiter(store, { limit: rateLimit.limit, windowMs: rateLimit.windowMs ?? 60_000, name: 'requests' }),
+      authenticators,
+      limiter: limiterOf('requests'),
+      signIns: failures && new SignInLimit(failures),
       idempotencyKeys: new IdempotencyKeys(store),
     }
     this.hono = honoApp(this.#host)
@@ -127,10 +141,15 @@ export class Service<User = AnyUser> {
     return new URL(url).origin + this.path(name, params)
   }
 
-  /** Prepares every table, and rejects on a mismatch. `listen` calls it; otherwise a table is prepared at its first use. */
+  /** Prepares every table, the service's own too, and rejects on a mismatch. `listen` calls it; otherwise a table is prepared at its first use. */
   async ready(): Promise<void> {
     for (const served of this.#resources) served.checkGuarded()
     for (const served of this.#resources) await served.table([])
+    const { options, router, limiter, idempotencyKeys } = this.#host
+    if (!sqlRoots.has(options.store)) return
+    if (limiter) await warnUnless(limiter.prepare(), 'rate-limited requests')
+    if (router.endpoints.some(({ route }) => route.method !== 'GET'))
+      await warnUnless(idempotencyKeys.prepared(), 'writes with an Idempotency-Key')
   }
 
   /** Closes the store. */

@@ -1,7 +1,8 @@
 import { resource, t, UsageError } from 'resourcery'
-import { bearerAuth } from 'resourcery/server'
+import { bearerAuth, sqlStore } from 'resourcery/server'
 import { describe, expect, it } from 'vitest'
-import { newService, run } from './running.js'
+import { checkParentKeys } from './parent-keys.js'
+import { newService, run, sqliteFile } from './running.js'
 
 const authenticate = bearerAuth((name) => name)
 const [ana, bo] = [{ authorization: 'Bearer ana' }, { authorization: 'Bearer bo' }]
@@ -140,4 +141,21 @@ it('does not take a shallow resource that is nested in its own kind for its own 
   const { call } = await run(newService().resources(reply))
   await call('POST /replies/0/replies', { body: 'first' })
   expect((await call('/replies/1')).data).toMatchObject({ body: 'first' })
+})
+
+describe("a parent's key in another spelling", () => {
+  it('leads to the same children where the column ignores letter case, and never to a later holder', async () => {
+    const { path } = sqliteFile('create table projects (id text primary key collate nocase, owner text)')
+    const { app, call, card, bo } = await checkParentKeys(sqlStore(path), 'atlas', 'ATLAS')
+    const { id } = await app.records(card).create({ project_id: 'bOrEaS', body: 'left behind' })
+    expect((await call('POST /projects', { id: 'boreas' }, bo)).status).toBe(201)
+    expect((await call('/projects/bOrEaS/cards', undefined, bo)).data).toEqual([])
+    expect((await call(`/cards/${id}`, undefined, bo)).status).toBe(404)
+  })
+
+  it("is another user's key where the column tells the two apart", async () => {
+    const { call } = await start()
+    expect((await call('POST /projects', { slug: 'ANA' }, bo)).status).toBe(201)
+    expect((await call('/projects/ANA/cards', undefined, bo)).data).toEqual([])
+  })
 })

@@ -1,6 +1,11 @@
+import { mkdtempSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { format } from 'node:util'
+import Database from 'libsql'
 import { resource, t } from 'resourcery'
 import { listen, type ServiceOptions, service, sqlStore } from 'resourcery/server'
-import { onTestFinished } from 'vitest'
+import { onTestFinished, vi } from 'vitest'
 import '../support/server.js'
 
 export const task = resource('task', {
@@ -69,3 +74,28 @@ export async function walk(call: Call, path: string, headers = {}) {
 }
 
 export const idsOf = (rows) => rows.map(({ id }) => id)
+
+/** A SQLite file, with these statements run on it, that is removed when the test finishes. */
+export function sqliteFile(sql = '') {
+  const folder = mkdtempSync(join(tmpdir(), 'resourcery-service-'))
+  onTestFinished(() => rmSync(folder, { recursive: true }))
+  const path = join(folder, 'app.db')
+  const query = (text: string) => {
+    const database = new Database(path)
+    try {
+      return text.startsWith('select') ? database.prepare(text).all() : database.exec(text)
+    } finally {
+      database.close()
+    }
+  }
+  query(sql)
+  return { path, query }
+}
+
+/** What `console.warn` is told until the test finishes. */
+export function warnings(): string[] {
+  const told = []
+  const spy = vi.spyOn(console, 'warn').mockImplementation((...parts) => void told.push(format(...parts)))
+  onTestFinished(() => spy.mockRestore())
+  return told
+}

@@ -74,10 +74,8 @@ function successes(host: Host, { served, route, isStandard }: Endpoint, refer: R
     readable && served.options.calendar && 'text/calendar',
     method === 'GET' && hasPages(host, served) && 'text/html',
   ].filter((type) => typeof type === 'string')
-  const content = {
-    [jsonType(served)]: { schema: isList ? { type: 'array', items: record } : record },
-    ...Object.fromEntries(others.map((type) => [type, {}])),
-  }
+  // A generated client would type the reply as any of the listed types, so only JSON is listed.
+  const content = { [jsonType(served)]: { schema: isList ? { type: 'array', items: record } : record } }
   const headers = {
     ETag: header('string', 'For `If-None-Match` and `If-Match`.'),
     ...(action === 'create' && { Location: header('string', "The record's URL.") }),
@@ -86,7 +84,8 @@ function successes(host: Host, { served, route, isStandard }: Endpoint, refer: R
       'X-Total-Count': header('integer', 'With `count=true`.'),
     }),
   }
-  const description = isList ? 'One page of records.' : action === 'new' ? "A new record's defaults." : 'The record.'
+  const what = isList ? 'One page of records.' : action === 'new' ? "A new record's defaults." : 'The record.'
+  const description = `${what} \`Accept\` may also ask for ${others.join(', ')}.`
   return { [action === 'create' ? 201 : 200]: { description, headers, content }, ...cached }
 }
 
@@ -117,7 +116,7 @@ export function operationOf(host: Host, endpoint: Endpoint, refer: Refer): Plain
     operationId,
     summary: humanize(operationId),
     tags: [humanize(endpoint.served.plural)],
-    parameters: parametersOf(endpoint),
+    parameters: parametersOf(host, endpoint),
     requestBody: requestBody(endpoint, refer),
     responses: { ...successes(host, endpoint, refer), ...failures(host, endpoint) },
   }

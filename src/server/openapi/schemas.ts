@@ -13,7 +13,7 @@ const SCALARS: Partial<Record<Kind, Plain>> = {
   string: { type: 'string' },
   text: { type: 'string' },
   integer: { type: 'integer' },
-  bigint: { type: 'integer', format: 'int64' },
+  bigint: { type: 'integer', format: 'int64', maximum: 2n ** 63n - 1n },
   float: { type: 'number' },
   decimal: { type: 'string', pattern: DECIMAL.source.replace('e', '[eE]') },
   boolean: { type: 'boolean' },
@@ -79,7 +79,13 @@ export function recordSchema(served: Served, isBlank = false): Plain {
     const { name, spec } = field
     const isSet = served.keeps(name) || name === key.name || layout.links.some((link) => link.name === name)
     const mayBeNull = isBlank || spec.nullable || (spec.readonly && !isSet && spec.default === undefined)
-    return { ...schemaOf(field, 'reply', Boolean(mayBeNull)), ...(!served.isWritable(field) && { readOnly: true }) }
+    return {
+      ...schemaOf(field, 'reply', Boolean(mayBeNull)),
+      ...(!served.isWritable(field) && { readOnly: true }),
+      // It is stated here, since in a request's schema generators take a property with a default for a required one.
+      ...(spec.default !== undefined &&
+        typeof spec.default !== 'function' && { default: shownValue(field, spec.default) }),
+    }
   })
 }
 
@@ -89,11 +95,7 @@ export function inputSchema(served: Served, method: string): Plain {
   const fields = served.shape.fields.filter(
     (field) => served.isWritable(field) || (!isNew && field.name === served.lockVersion),
   )
-  const schema = objectOf(fields, 'request', (field) => {
-    const { default: value, writeonly, nullable } = field.spec
-    const isStated = method !== 'PATCH' && value !== undefined && typeof value !== 'function' && !writeonly
-    return { ...schemaOf(field, 'request', Boolean(nullable)), ...(isStated && { default: shownValue(field, value) }) }
-  })
+  const schema = objectOf(fields, 'request', (field) => schemaOf(field, 'request', Boolean(field.spec.nullable)))
   const isDue = ({ name, spec }: Field): boolean =>
     isRequired(spec) &&
     (isNew || (method === 'PUT' && !spec.writeonly && name !== served.key.name && name !== served.lockVersion))
@@ -101,18 +103,19 @@ export function inputSchema(served: Served, method: string): Plain {
 }
 
 const TEXT = { type: 'string' }
+const MESSAGES = { type: 'object', additionalProperties: { type: 'array', items: TEXT } }
 
 export const ERROR_SCHEMAS: Plain = {
   'resourcery.Problem': {
     description: 'RFC 9457.',
     type: 'object',
-    properties: { type: TEXT, title: TEXT, status: { type: 'integer' }, detail: TEXT },
+    properties: { type: TEXT, title: TEXT, status: { type: 'integer' }, detail: TEXT, errors: MESSAGES },
     required: ['type', 'title', 'status'],
   },
   'resourcery.Errors': {
     description: 'Messages by attribute; `base` holds those that belong to none.',
     type: 'object',
-    properties: { errors: { type: 'object', additionalProperties: { type: 'array', items: TEXT } } },
+    properties: { errors: MESSAGES },
     required: ['errors'],
   },
 }

@@ -8,14 +8,15 @@ import { attributesIn } from '../request/attributes.js'
 import { handlerContext, requestContext } from '../request/context.js'
 import type { Exchange } from '../request/exchange.js'
 import type { Endpoint } from '../resources/endpoints.js'
-import type { RequestContext } from '../resources/types.js'
+import type { RequestContext } from '../resources/handler-types.js'
+import type { Served } from '../resources/served.js'
 import { chain } from '../store/chain.js'
 import type { Awaitable, Row, Store } from '../store/store.js'
 import { answerWith } from './answer.js'
-import { checkPreconditions, hasPreconditions } from './conditional.js'
+import { checkPreconditions, hasPreconditions, stateOf } from './conditional.js'
 import { claimOf } from './idempotency.js'
-import { listing } from './listing.js'
-import { headersOf } from './own-headers.js'
+import { asksOfList, listing } from './listing.js'
+import { flatHeaders, headersOf } from './own-headers.js'
 
 /** The seven actions, where the user has given none in their place. */
 function standardAction(exchange: Exchange, { route, served }: Endpoint, { records, record }: Place): unknown {
@@ -29,7 +30,7 @@ function standardAction(exchange: Exchange, { route, served }: Endpoint, { recor
       // A PUT whose body got lost on the way must not clear the record.
       if (exchange.body.bytes.length === 0)
         throw new BadRequest(`The body must be a ${served.definition.name}, and it is empty`)
-      return records[route.method === 'PUT' ? 'replace' : 'update'](id, attributesIn(served, exchange.body))
+      return records[route.method === 'PUT' ? 'replace' : 'update'](id, attributesIn(served, exchange.body, record))
     case 'destroy':
       return records.delete(id)
     default:
@@ -43,7 +44,18 @@ function blankOutcome({ served }: Endpoint, { records }: Place): Outcome {
   return { kind: 'record', served, row, state: 'blank' }
 }
 
-function outcomeOf(exchange: Exchange, { served }: Endpoint, result: unknown): Awaitable<Outcome> {
+const warned = new WeakSet<Served>()
+
+/** An array is sent as it is, which a handler's author may not expect of an index. */
+function warnOfIgnoredQuery(exchange: Exchange, { served, route, isStandard }: Endpoint): void {
+  if (!isStandard || route.action !== 'index' || warned.has(served) || !asksOfList(exchange, served)) return
+  warned.add(served)
+  exchange.warning = `The index handler of ${served.plural} returned an array, so the request's filters, sort and per_page were ignored. Return the query, such as records.where(…), and add fields with computed; or list what the handler reads itself in params`
+}
+
+function outcomeOf(exchange: Exchange, endpoint: Endpoint, result: unknown): Awaitable<Outcome> {
+  const { served } = endpoint
+  if (Array.isArray(result)) warnOfIgnoredQuery(exchange, endpoint)
   if (result === undefined) return { kind: 'empty' }
   if (result instanceof Collection) return listing(exchange, result)
   const owner = ownerOf(result)
@@ -65,6 +77,8 @@ function act(
 ): Awaitable<Answer | Response> {
   const { handler, route } = endpoint
   if (!handler && route.action === 'new') return answerWith(exchange, blankOutcome(endpoint, place))
+  // Noted now, since a handler may edit the record in place.
+  if (handler && place.record && exchange.isRead) exchange.recordState = stateOf(endpoint.served, place.record)
   const work = handler ? handler(handlerContext(exchange, context, place)) : standardAction(exchange, endpoint, place)
   return chain(work, (result) =>
     result instanceof Response
@@ -101,7 +115,7 @@ async function locked({ headers }: Exchange, { records: outer, record: seen }: P
 async function buffered(answer: Answer | Response): Promise<Answer> {
   if (!(answer instanceof Response)) return answer
   const body = answer.body && new Uint8Array(await answer.arrayBuffer())
-  return { status: answer.status, headers: Object.fromEntries(headersOf(answer)), body }
+  return { status: answer.status, headers: flatHeaders(headersOf(answer)), body }
 }
 
 async function performOnce(exchange: Exchange, endpoint: Endpoint, context: () => RequestContext): Promise<Answer> {

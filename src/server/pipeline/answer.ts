@@ -26,6 +26,10 @@ function render(exchange: Exchange, outcome: Outcome): Awaitable<Rendered> {
 
 function etagOf(exchange: Exchange, outcome: Outcome, body: string | Uint8Array): string | undefined {
   const own = fingerprint(body)
+  const { recordState, record } = exchange
+  // Whatever a handler makes of the record, `If-Match` must know which state of it was shown.
+  if (recordState && (outcome.kind === 'data' || (outcome.kind === 'record' && outcome.row === record)))
+    return recordState === own ? `"${own}"` : `"${recordState}.${own}"`
   if (outcome.kind === 'record' && outcome.state !== 'blank')
     return exchange.format === 'json' ? `"${own}"` : `"${stateOf(outcome.served, outcome.row)}.${own}"`
   if (!exchange.isRead) return undefined

@@ -4,6 +4,8 @@ import { jsonFailure } from '../representations/json.js'
 import type { Answer, Failure } from '../representations/representation.js'
 import { isCompressed } from '../request/body.js'
 import type { Exchange } from '../request/exchange.js'
+import type { Served } from '../resources/served.js'
+import { clashOf } from '../store/failures.js'
 import { representationOf } from './representations.js'
 
 const TITLES: Readonly<Record<number, string>> = {
@@ -37,6 +39,15 @@ function statusOf(error: unknown): number {
   return status >= 400 && status < 600 ? status : 500
 }
 
+/** The attributes of a unique clash, less those that only say among which records it holds. */
+function takenErrors({ shape, options }: Served, error: unknown): Errors | undefined {
+  const errors = new Errors()
+  for (const name of clashOf(error) ?? [])
+    if (shape.byName.has(name) && !options.uniqueWithin?.includes(name))
+      errors.add(shape.wireOf(name), 'has already been taken')
+  return errors.size > 0 ? errors : undefined
+}
+
 function failureOf(error: unknown, { served, id }: Exchange): Failure {
   const status = statusOf(error)
   const title = TITLES[status] ?? (status < 500 ? 'Client Error' : 'Server Error')
@@ -47,7 +58,7 @@ function failureOf(error: unknown, { served, id }: Exchange): Failure {
     errors = new Errors()
     for (const [path, message] of error.errors) errors.add(served?.shape.renamePath(path, 'wire') ?? path, message)
     if (errors.size === 0) errors.add('base', 'The record is not valid')
-  }
+  } else if (served) errors = takenErrors(served, error)
   return { status, title, detail: (error as Error).message, errors }
 }
 

@@ -2,7 +2,7 @@ import type { Answer } from '../representations/representation.js'
 import { bodyOf } from '../representations/stream.js'
 import type { Exchange } from '../request/exchange.js'
 import { logRequest } from './log.js'
-import { headersOf } from './own-headers.js'
+import { headersInit, headersOf } from './own-headers.js'
 /** An answer as a Web `Response`, with the headers that every answer has. */
 export function toResponse(exchange: Exchange, answer: Answer | Response, method: string, started: number): Response {
   const { added, id, host } = exchange
@@ -26,5 +26,5 @@ export function toResponse(exchange: Exchange, answer: Answer | Response, method
   const sent = stream
     ? bodyOf(stream, exchange.env, (fault) => logRequest(exchange, method, 500, started, fault))
     : body
-  return new Response(isHead ? null : (sent as BodyInit | null), { status, headers })
+  return new Response(isHead ? null : (sent as BodyInit | null), { status, headers: headersInit(headers) })
 }

@@ -1,9 +1,10 @@
 import { ResourceConflict, ResourceNotFound, UsageError } from '../../errors/index.js'
 import type { Plain } from '../../formats/plain.js'
+import type { Records } from '../resources/handler-types.js'
 import type { Served } from '../resources/served.js'
-import type { Records } from '../resources/types.js'
+import { readBatches, readPage } from '../store/batches.js'
 import { chain } from '../store/chain.js'
-import type { Awaitable, Condition, Order, Row, Selection, Store, Table } from '../store/store.js'
+import type { Awaitable, Condition, Order, Row, RowPage, Selection, Store, Table } from '../store/store.js'
 import { condition, keyFor, OPERATORS, totalOrder } from './conditions.js'
 import { insertRow } from './insert.js'
 import { handOut, markCreated } from './rows.js'
@@ -74,15 +75,27 @@ export class Collection implements Records {
     return chain(this.table(), (table) => chain(store.select(table, selection), (rows) => handOut(served, table, rows)))
   }
 
+  /** Up to `limit` records, and fewer where they are large. */
+  page(sort: readonly Order[], after: readonly unknown[] | undefined, limit: number): Awaitable<RowPage> {
+    const { served, store, where } = this.view
+    return chain(this.table(), (table) =>
+      chain(readPage(store, table, { where, sort, after, limit }), (page) => {
+        handOut(served, table, page.rows)
+        return page
+      }),
+    )
+  }
+
+  /** Every record, in batches of a bounded size. Other requests have their turn between two batches. */
+  async *batches(): AsyncGenerator<Row[]> {
+    const { served, store, where, order } = this.view
+    const table = await this.table()
+    for await (const rows of readBatches(store, table, { where, sort: totalOrder(served, order), limit: STRIDE }))
+      yield handOut(served, table, rows)
+  }
+
   async *[Symbol.asyncIterator](): AsyncIterator<Row> {
-    const sort = totalOrder(this.view.served, this.view.order)
-    let after: unknown[] | undefined
-    do {
-      const rows = await this.select({ sort, after, limit: STRIDE })
-      const last = rows[STRIDE - 1]
-      after = last && sort.map(({ name }) => last[name] ?? null)
-      yield* rows
-    } while (after)
+    for await (const rows of this.batches()) yield* rows
   }
 
   async all(): Promise<Row[]> {

@@ -1,9 +1,13 @@
 import { ResourceConflict, ResourceInvalid } from '../../errors/index.js'
 import { lazy } from '../../formats/lazy.js'
+import { deleteSome } from '../store/batches.js'
 import type { Condition, Store, Table } from '../store/store.js'
 
 const KEEP_MS = 24 * 3600 * 1000
 const SWEEP_MS = 10 * 60 * 1000
+const SWEEP_BATCH = 200
+/** Time for other processes to take SQLite's write lock, which has no queue. */
+const SWEEP_PAUSE_MS = 10
 
 /** An ordinary table, so that every store keeps keys, and keeps them in the same transaction as the write. */
 const KEYS: Table = {
@@ -96,9 +100,19 @@ export class IdempotencyKeys {
     }
   }
 
+  /** Deletes one batch of expired keys, and goes on with any others while requests are answered. */
   private async sweep(): Promise<void> {
     if (Date.now() - this.sweptAt < SWEEP_MS) return
     this.sweptAt = Date.now()
-    await this.store.delete(KEYS, [expired()])
+    const hasMore = async (): Promise<boolean> =>
+      (await deleteSome(this.store, KEYS, [expired()], SWEEP_BATCH)) === SWEEP_BATCH
+    const sweepRest = async (): Promise<void> => {
+      do {
+        await new Promise((resolve) => setTimeout(resolve, SWEEP_PAUSE_MS))
+        this.sweptAt = Date.now()
+      } while (await hasMore())
+    }
+    // A store that is closed or busy ends this sweep, and the next one takes what is left.
+    if (await hasMore()) sweepRest().catch(() => {})
   }
 }

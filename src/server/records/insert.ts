@@ -3,18 +3,19 @@ import type { Served } from '../resources/served.js'
 import type { Row, Store, Table } from '../store/store.js'
 import type { CollectionView } from './collection.js'
 import { comparand } from './conditions.js'
+import { spellingsOf } from './key-spellings.js'
 import { defaultsBeyond } from './versions.js'
 
-/** Whether any of a child's rows names this key as its parent's. */
-async function hasRowsUnder(child: Served, store: Store, table: Table, key: unknown): Promise<boolean> {
+/** Whether any of a child's rows names its parent by one of these spellings of a key. */
+async function hasRowsUnder(child: Served, store: Store, table: Table, keys: unknown[]): Promise<boolean> {
   const name = child.layout.links.at(-1)?.name as string
-  let value: unknown
+  let value: unknown[]
   try {
-    value = comparand(child, name, key)
+    value = keys.map((key) => comparand(child, name, key))
   } catch {
     return false
   }
-  return (await store.select(table, { where: [{ name, op: 'eq', value }], limit: 1 })).length > 0
+  return (await store.select(table, { where: [{ name, op: 'in', value }], limit: 1 })).length > 0
 }
 
 /** Inserts a row. A deleted record's key is refused while its children remain, or they would pass to whoever took it. */
@@ -27,8 +28,9 @@ export async function insertRow({ served, store, scoped }: CollectionView, table
   if (rest.length + children.length === 0) return store.insert(table, values)
   return store.transaction(async (inner) => {
     const row = await inner.insert(table, values)
+    const keys = children.length > 0 ? await spellingsOf(served, inner, row[table.key]) : []
     for (const [child, below] of children)
-      if (await hasRowsUnder(child, inner, below, row[table.key]))
+      if (await hasRowsUnder(child, inner, below, keys))
         throw new ResourceConflict(
           `A deleted ${served.definition.name} had this ${served.key.wire}, and its ${child.plural} remain; choose another`,
         )

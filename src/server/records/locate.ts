@@ -1,11 +1,13 @@
 import { paramNames } from '../../definition/path.js'
 import { ResourceNotFound } from '../../errors/index.js'
+import { scalarText } from '../../formats/scalar.js'
+import type { RequestContext } from '../resources/handler-types.js'
 import type { Served } from '../resources/served.js'
-import type { RequestContext } from '../resources/types.js'
 import { chain } from '../store/chain.js'
 import type { Awaitable, Row, Store } from '../store/store.js'
 import type { Collection } from './collection.js'
 import { comparand, keyFor } from './conditions.js'
+import { spellingsOf } from './key-spellings.js'
 import { allRecords, scopedRecords, under } from './scope.js'
 /** A resource's records within its scope for this request. */
 export function recordsInScope(served: Served, store: Store, context: () => RequestContext): Awaitable<Collection> {
@@ -18,6 +20,8 @@ export function recordsInScope(served: Served, store: Store, context: () => Requ
 export interface Place {
   readonly records: Collection
   readonly record: Row | undefined
+  /** Of a nested resource: the values of its prefix's parameters, with each served parent's key as it is stored. */
+  readonly prefix?: readonly unknown[]
 }
 
 /** What a path says of one resource. */
@@ -43,35 +47,50 @@ export function locate(served: Served, store: Store, step: Step): Awaitable<Plac
   )
 }
 
-/** Each parent on the way must exist within its own scope, also where a shallow path leaves it out. */
+/** The stored keys of the parents, by their places in the prefix. Each parent must exist within its own scope. */
+async function parentKeys(parent: Served, store: Store, step: Step, given: readonly unknown[]): Promise<unknown[]> {
+  const above = given.slice(0, -1)
+  const values = above.includes(undefined) ? [] : above.map(String)
+  const place = await locate(parent, store, { context: step.context, values, member: { id: given.at(-1) } })
+  return [...(place.prefix ?? above), place.record?.[parent.key.name]]
+}
+
+/** The parents are checked also where a shallow path leaves them out. */
 async function locateNested(records: Collection, step: Step): Promise<Place> {
   const { served, store } = records.view
   const { parent, links } = served.layout
   const { ancestors } = served
-  const { context, values } = step
   const params = paramNames(served.definition.prefix)
-  const known = values.length < params.length ? await recordIn(records, step) : undefined
-  const given = (param: string, name?: string): unknown => (known ? name && known[name] : values[params.indexOf(param)])
-  const fixed: Row = {}
-  try {
-    for (const { param, name } of links) {
-      const owner = ancestors[params.length - 1 - params.indexOf(param)]
-      fixed[name] = comparand(served, name, owner ? keyFor(owner, given(param, name)) : given(param, name))
-    }
-  } catch {
-    throw records.notFound()
-  }
-  if (parent) {
-    const above = params.slice(0, -1).map((param) => given(param, links.find((link) => link.param === param)?.name))
-    const id = fixed[links.at(-1)?.name as string]
-    const path = above.includes(undefined) ? [] : above.map(String)
+  const known = step.values.length < params.length ? await recordIn(records, step) : undefined
+  const ownerAt = (at: number): Served | undefined => ancestors[params.length - 1 - at]
+  const castFor = (name: string, value: unknown): unknown => {
     try {
-      await locate(parent, store, { context, values: path, member: { id } })
-    } catch (error) {
-      // Under a shallow path, an answer that named the parent would show that the record exists.
-      throw known && error instanceof ResourceNotFound ? records.notFound() : error
+      return comparand(served, name, value)
+    } catch {
+      throw records.notFound()
     }
+  }
+  let prefix = params.map((param, at) => {
+    const name = links.find((link) => link.param === param)?.name
+    const value = known ? name && known[name] : step.values[at]
+    const owner = ownerAt(at)
+    return name ? castFor(name, owner ? keyFor(owner, value) : value) : value
+  })
+  try {
+    if (parent) prefix = await parentKeys(parent, store, step, prefix)
+  } catch (error) {
+    // Under a shallow path, an answer that named the parent would show that the record exists.
+    throw known && error instanceof ResourceNotFound ? records.notFound() : error
+  }
+  const fixed: Record<string, unknown[]> = {}
+  for (const { param, name } of links) {
+    const at = params.indexOf(param)
+    const owner = ownerAt(at)
+    const spellings = owner ? await spellingsOf(owner, store, prefix[at]) : [prefix[at]]
+    fixed[name] = spellings.map((spelling) => castFor(name, spelling))
+    // Any other spelling may have been left by an earlier holder of the key.
+    if (known && !fixed[name].some((value) => scalarText(value) === scalarText(known[name]))) throw records.notFound()
   }
   const below = under(records, fixed)
-  return { records: below, record: known ?? (await recordIn(below, step)) }
+  return { records: below, record: known ?? (await recordIn(below, step)), prefix }
 }

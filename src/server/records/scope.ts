@@ -1,5 +1,5 @@
 import { UsageError } from '../../errors/index.js'
-import { isPlain, put } from '../../formats/plain.js'
+import { isPlain, mapValues, put } from '../../formats/plain.js'
 import { scalarText } from '../../formats/scalar.js'
 import type { Served } from '../resources/served.js'
 import type { Condition, Row, Store } from '../store/store.js'
@@ -31,16 +31,17 @@ export function scopedRecords(served: Served, store: Store, scope: unknown): Col
   return new Collection({ served, store, scoped: Object.keys(forced), forced, where: equalities(forced), order: [] })
 }
 
-/** The records under one parent. Where the scope fixes the same attribute, both must hold. */
-export function under(records: Collection, values: Row): Collection {
+/**
+ * The records under one parent. Each attribute comes with its spellings, of which the first is the one to write. Where
+ * the scope fixes the same attribute, both must hold.
+ */
+export function under(records: Collection, links: Readonly<Record<string, readonly unknown[]>>): Collection {
   const { view } = records
-  const clashes = Object.keys(values).some(
-    (name) => Object.hasOwn(view.forced, name) && scalarText(view.forced[name]) !== scalarText(values[name]),
-  )
-  if (clashes) throw records.notFound()
-  return new Collection({
-    ...view,
-    forced: { ...values, ...view.forced },
-    where: [...view.where, ...equalities(values)],
+  const where = Object.entries(links).map(([name, spellings]): Condition => {
+    if (Object.hasOwn(view.forced, name) && !spellings.map(scalarText).includes(scalarText(view.forced[name])))
+      throw records.notFound()
+    return spellings.length > 1 ? { name, op: 'in', value: spellings } : { name, op: 'eq', value: spellings[0] }
   })
+  const forced = { ...mapValues(links, ([stored]) => stored), ...view.forced }
+  return new Collection({ ...view, forced, where: [...view.where, ...where] })
 }

@@ -14,11 +14,13 @@ async function beyond(served: Served, store: Store, table: Table, valuesOf: (oth
   const found: Beyond[] = []
   for (const other of served.otherVersions) {
     // The row is found by its key, which a version may name differently.
-    if (other.key.wire !== served.key.wire) continue
+    if (other.columnOf(other.key.name) !== served.columnOf(served.key.name)) continue
     const all = valuesOf(other)
-    const fields = other.shape.fields.filter(({ name, wire }) => Object.hasOwn(all, name) && !columns.has(wire))
+    const fields = other.shape.fields.filter(
+      ({ name }) => Object.hasOwn(all, name) && !columns.has(other.columnOf(name)),
+    )
     if (fields.length === 0) continue
-    for (const { wire } of fields) columns.add(wire)
+    for (const { name } of fields) columns.add(other.columnOf(name))
     const values = Object.fromEntries(fields.map(({ name, cast }) => [name, cast(all[name], all, name)]))
     found.push({ other, table: await other.table([], store), values })
   }

@@ -29,6 +29,9 @@ export async function newValues(served: Served, given: unknown, forced: Row): Pr
   const { shape, key, keyFrom } = served
   const isOwn = (name: string): boolean => !served.keeps(name) && !Object.hasOwn(forced, name)
   const values = await validated(shape, chosen(served, given, forced), isOwn, served.isOpen)
+  // The column's own default, or the value that the database generates, fills these.
+  for (const { name, spec } of shape.fields)
+    if (spec.readonly && values[name] === null && own(given as Plain, name) === undefined) delete values[name]
   if (keyFrom === 'service')
     values[key.name] = own(given as Plain, key.name) ?? shape.addDefaults({})[key.name] ?? randomId()
   checkKey(served, values[key.name])

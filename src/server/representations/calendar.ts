@@ -7,7 +7,7 @@ import type { Row } from '../store/store.js'
 import { contentLine, textValue } from './content-line.js'
 import { changedAt, labelOf, listLabel } from './label.js'
 import { NOTHING, type Outcome, type Rendered } from './representation.js'
-import { streamed } from './stream.js'
+import { streamed, written } from './stream.js'
 
 const TYPE = 'text/calendar; charset=utf-8'
 const DAY_MS = 86_400_000
@@ -97,9 +97,13 @@ export function render(outcome: Outcome, exchange: Exchange): Rendered {
   const { served } = outcome
   const name = outcome.kind === 'list' ? textLine('X-WR-CALNAME', listLabel(exchange, served)) : ''
   const head = `BEGIN:VCALENDAR\r\nVERSION:2.0\r\nPRODID:-//Resourcery//EN\r\n${name}`
-  const write = (row: Row): string => componentOf(exchange, served, row)
-  const components = (outcome.kind === 'list' ? outcome.rows : [outcome.row]).map(write).join('')
+  const write = (rows: Row[]): string => rows.map((row) => componentOf(exchange, served, row)).join('')
+  const components = write(outcome.kind === 'list' ? outcome.rows : [outcome.row])
   if (outcome.kind === 'list' && outcome.whole)
-    return { type: TYPE, body: null, stream: streamed(components ? head : head + UTC, outcome.whole, write, TAIL) }
+    return {
+      type: TYPE,
+      body: null,
+      stream: streamed(components ? head : head + UTC, written(outcome.whole(), write), TAIL),
+    }
   return { type: TYPE, body: head + (components || UTC) + TAIL }
 }

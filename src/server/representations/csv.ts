@@ -21,13 +21,6 @@ const headLine = (columns: readonly string[]): string => BYTE_ORDER_MARK + csvLi
 const line = (columns: readonly string[], data: Plain): string =>
   csvLine(columns.map((name) => inert(cellText(own(data, name)))))
 
-/** Where no attributes are declared, any record may bring a column of its own, so all are read for the header. */
-async function columnsOf(served: Served, rows: Iterable<Row> | AsyncIterable<Row>): Promise<string[]> {
-  const columns = new Set(served.shape.fields.filter(({ spec }) => !spec.writeonly).map(({ wire }) => wire))
-  for await (const row of rows) for (const name of Object.keys(shownRow(served, row))) columns.add(name)
-  return [...columns]
-}
-
 function dataTable(data: unknown): string {
   const rows = [data].flat()
   if (!rows.every(isPlain)) throw new UsageError('CSV can carry only an object or a list of objects; use JSON')
@@ -35,13 +28,29 @@ function dataTable(data: unknown): string {
   return headLine(columns) + rows.map((row) => line(columns, row)).join('')
 }
 
+/** The lines of a table, a batch at a time. */
+async function* table(
+  served: Served,
+  first: Row[],
+  read: () => Iterable<Row[]> | AsyncIterable<Row[]>,
+): AsyncGenerator<string> {
+  const names = new Set(served.shape.fields.filter(({ spec }) => !spec.writeonly).map(({ wire }) => wire))
+  // Where no attributes are declared, any record may bring a column of its own, so all are read for the header.
+  for await (const rows of served.isOpen ? read() : [first]) {
+    for (const row of rows) for (const name of Object.keys(shownRow(served, row))) names.add(name)
+    yield ''
+  }
+  const columns = [...names]
+  yield headLine(columns)
+  for await (const rows of read()) yield rows.map((row) => line(columns, shownRow(served, row))).join('')
+}
+
 export async function render(outcome: Outcome): Promise<Rendered> {
   if (outcome.kind === 'empty') return NOTHING
   if (outcome.kind === 'data') return { type: TYPE, body: dataTable(outcome.data) }
-  const { served } = outcome
   const [rows, whole] = outcome.kind === 'list' ? [outcome.rows, outcome.whole] : [[outcome.row]]
-  const columns = await columnsOf(served, served.isOpen && whole ? whole : rows)
-  const write = (row: Row): string => line(columns, shownRow(served, row))
-  if (whole) return { type: TYPE, body: null, stream: streamed(headLine(columns), whole, write) }
-  return { type: TYPE, body: headLine(columns) + rows.map(write).join('') }
+  if (whole) return { type: TYPE, body: null, stream: streamed(table(outcome.served, rows, whole)) }
+  let body = ''
+  for await (const piece of table(outcome.served, rows, () => [rows])) body += piece
+  return { type: TYPE, body }
 }

@@ -4,6 +4,7 @@ import type { Served } from '../resources/served.js'
 import type { Row } from '../store/store.js'
 import { type Failure, NOTHING, type Rendered, type Representation } from './representation.js'
 import { shownRow, shownValue } from './shown.js'
+import { streamed } from './stream.js'
 import { isoTime } from './time-text.js'
 
 const TYPE = 'application/json; charset=utf-8'
@@ -58,26 +59,41 @@ function writerOf(served: Served): (row: Row) => string {
 
 export const rowJson = (served: Served, row: Row): string => writerOf(served)(row)
 
-function listJson(served: Served, rows: readonly Row[]): string {
+/** Records with commas between them. */
+function rowsJson(served: Served, rows: readonly Row[]): string {
   const write = writerOf(served)
   let text = ''
   for (const row of rows) text += (text ? ',' : '') + write(row)
-  return `[${text}]`
+  return text
+}
+
+async function* wholeList(served: Served, batches: AsyncIterable<Row[]>): AsyncGenerator<string> {
+  let comma = ''
+  for await (const rows of batches) {
+    yield comma + rowsJson(served, rows)
+    comma = ','
+  }
 }
 
 /** RFC 9457, and for a 422 the shape that Rails' clients read. */
 export function jsonFailure({ status, title, detail, errors }: Failure): Rendered {
-  if (errors) return { type: TYPE, body: JSON.stringify({ errors }) }
-  return { type: 'application/problem+json', body: JSON.stringify({ type: 'about:blank', title, status, detail }) }
+  if (errors && status === 422) return { type: TYPE, body: JSON.stringify({ errors }) }
+  return {
+    type: 'application/problem+json',
+    body: JSON.stringify({ type: 'about:blank', title, status, detail, errors }),
+  }
 }
 
 export const json: Representation = {
   name: 'json',
   mediaTypes: ['application/json', 'application/problem+json'],
+  canStream: true,
   render(outcome) {
     if (outcome.kind === 'empty') return NOTHING
     if (outcome.kind === 'record') return { type: TYPE, body: rowJson(outcome.served, outcome.row) }
     if (outcome.kind === 'data') return { type: TYPE, body: writeJson(outcome.data) }
-    return { type: TYPE, body: listJson(outcome.served, outcome.rows) }
+    const { served, rows, whole } = outcome
+    if (whole) return { type: TYPE, body: null, stream: streamed('[', wholeList(served, whole()), ']') }
+    return { type: TYPE, body: `[${rowsJson(served, rows)}]` }
   },
 }

@@ -18,8 +18,8 @@ export type Outcome =
       readonly rows: Row[]
       readonly next: string | undefined
       readonly total: number | undefined
-      /** For a format that is not paged, where there are more than `rows`: all the records, from the first. */
-      readonly whole?: AsyncIterable<Row> | undefined
+      /** For a format that is not paged, where there are more than `rows`: reads all, from the first, in batches. */
+      readonly whole?: (() => AsyncIterable<Row[]>) | undefined
     }
   /** `data` already has the API's names, and nothing that is write-only. */
   | { readonly kind: 'data'; readonly data: unknown }
@@ -30,7 +30,7 @@ export interface Failure {
   readonly status: number
   readonly title: string
   readonly detail: string | undefined
-  /** Of a 422, by the API's names. */
+  /** Of a 422, or of a 409 for a value that is taken, by the API's names. */
   readonly errors: Errors | undefined
 }
 
@@ -60,6 +60,8 @@ export interface Representation {
   readonly mediaTypes: readonly string[]
   /** How many records a list has unless `per_page` says. `'all'` is for programs that follow no link to a next page. */
   readonly pageSize?: number | 'all'
+  /** Whether it writes a list's `whole`, as `perPage: false` needs. */
+  readonly canStream?: boolean
   /** Whether a list that has no order of its own starts with the latest record. */
   readonly newestFirst?: boolean
   /** Whether this request can have it. Default: every request. */

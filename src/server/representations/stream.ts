@@ -1,24 +1,16 @@
 import type { Row } from '../store/store.js'
 
-/** How much text is gathered before it is sent. */
-const CHUNK = 65_536
+/** Each batch of records as text. */
+export async function* written(batches: AsyncIterable<Row[]>, write: (rows: Row[]) => string): AsyncGenerator<string> {
+  for await (const rows of batches) yield write(rows)
+}
 
-/** A list of any length, read from the store as fast as it is taken. */
-export async function* streamed(
-  head: string,
-  rows: AsyncIterable<Row>,
-  write: (row: Row) => string,
-  tail = '',
-): AsyncGenerator<Uint8Array, void> {
+/** A text of any length, made as fast as it is taken. An empty piece is a point at which its reader may leave. */
+export async function* streamed(...parts: (string | AsyncIterable<string>)[]): AsyncGenerator<Uint8Array, void> {
   const encoder = new TextEncoder()
-  let text = head
-  for await (const row of rows) {
-    text += write(row)
-    if (text.length < CHUNK) continue
-    yield encoder.encode(text)
-    text = ''
-  }
-  yield encoder.encode(text + tail)
+  for (const part of parts)
+    if (typeof part === 'string') yield encoder.encode(part)
+    else for await (const piece of part) yield encoder.encode(piece)
 }
 
 /** Time for the Node adapter to see that its connection has closed, and to cancel the stream. */
@@ -41,14 +33,20 @@ export function bodyOf(
       }
       throw fault
     })
+  let isCancelled = false
   return new ReadableStream(
     {
       async pull(controller) {
-        const { value } = await next()
+        let { value } = await next()
+        while (value?.length === 0 && !isCancelled) ({ value } = await next())
+        if (isCancelled) return
         if (value) controller.enqueue(value)
         else controller.close()
       },
-      cancel: async () => void (await chunks.return()),
+      async cancel() {
+        isCancelled = true
+        await chunks.return()
+      },
     },
     { highWaterMark: 0 },
   )

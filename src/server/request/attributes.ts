@@ -5,6 +5,8 @@ import { literalAt } from '../../formats/literal.js'
 import { isPlain, own, type Plain, put } from '../../formats/plain.js'
 import { MAX_MESSAGES } from '../records/validate.js'
 import type { Served } from '../resources/served.js'
+import type { Row } from '../store/store.js'
+import { undoActiveResource } from './activeresource.js'
 import { MAX_DEPTH, type Received } from './body.js'
 import { editedValues, typedAttributes } from './submission.js'
 
@@ -102,7 +104,7 @@ function objectFromWire(shape: Shape, raw: Plain, format: Format, tally?: Tally)
 }
 
 /** The record in a body, in the names of code, less the attributes that a client may not set. */
-export function attributesIn(served: Served, body: Received): Plain {
+export function attributesIn(served: Served, body: Received, stored?: Row): Plain {
   const { shape, definition } = served
   if (body.bytes.length === 0) return {}
   if (!body.format) throw new UnsupportedMediaType('The Content-Type must be JSON, XML or a form')
@@ -113,6 +115,7 @@ export function attributesIn(served: Served, body: Received): Plain {
     return field ? name !== served.lockVersion && !served.isWritable(field) : ADDED.includes(name)
   }
   const isForm = body.format === 'form'
+  if (!isForm) undoActiveResource(shape, raw, stored, body.format === 'xml')
   const typed = isForm && served.isOpen ? typedAttributes(raw) : undefined
   const values = objectFromWire(shape, typed ?? (isForm ? editedValues(raw, body) : raw), typed ? 'json' : body.format)
   return Object.fromEntries(Object.entries(values).filter(([name]) => !isIgnored(name)))

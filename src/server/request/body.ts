@@ -11,8 +11,9 @@ import { codecOfType, codecs } from '../../formats/codecs.js'
 import { lazy } from '../../formats/lazy.js'
 import { essenceOf } from '../../formats/media-type.js'
 import { nestFields } from '../../formats/query-read.js'
+import { bodyReadByFramework } from './framework-body.js'
 
-const MAX_BODY = 2 ** 20
+const DEFAULT_LIMIT = 2 ** 20
 export const MAX_DEPTH = 100
 
 /** A request's body. */
@@ -25,8 +26,8 @@ export interface Received {
 
 export const NO_BODY: Received = { bytes: new Uint8Array(), format: undefined, data: undefined }
 
-const tooLarge = (): ClientError =>
-  new ClientError(`The body is larger than the limit of ${MAX_BODY} bytes`, { status: 413 })
+const tooLarge = (limit: number): ClientError =>
+  new ClientError(`The body is larger than the limit of ${limit} bytes`, { status: 413 })
 
 export function bodyFormat(type: string): Received['format'] {
   const name = essenceOf(type) === 'multipart/form-data' ? 'form' : codecOfType(type)?.name
@@ -35,9 +36,12 @@ export function bodyFormat(type: string): Received['format'] {
 
 export const isCompressed = (headers: Headers): boolean => !/^(identity)?$/i.test(headers.get('content-encoding') ?? '')
 
-async function readBytes(request: Request): Promise<Uint8Array> {
+async function readBytes(request: Request, env: unknown, limit: number): Promise<Uint8Array> {
   const length = request.headers.get('content-length')
-  if (Number(length) > MAX_BODY) throw tooLarge()
+  if (Number(length) > limit) throw tooLarge(limit)
+  const parsed = bodyReadByFramework(env, bodyFormat(request.headers.get('content-type') ?? '') === 'json')
+  if (parsed && parsed.length > limit) throw tooLarge(limit)
+  if (parsed) return parsed
   if (request.bodyUsed) throw new UsageError('The body has been read already; in authenticate, read request.clone()')
   const chunks = new Chunks()
   let size = 0
@@ -51,14 +55,14 @@ async function readBytes(request: Request): Promise<Uint8Array> {
       const reader = request.body.getReader()
       for (let next = await reader.read(); next.value; next = await reader.read()) {
         size += next.value.length
-        if (size > MAX_BODY) break
+        if (size > limit) break
         chunks.add(next.value)
       }
     }
   } catch (cause) {
     throw new BadRequest('The body was cut off', { cause })
   }
-  if (size > MAX_BODY) throw tooLarge()
+  if (size > limit) throw tooLarge(limit)
   return chunks.bytes()
 }
 
@@ -74,8 +78,8 @@ export function asBadRequest(error: unknown): unknown {
   return isUnreadable ? new BadRequest(error.message.replace(/^./, (letter) => letter.toUpperCase())) : error
 }
 
-export async function receive(request: Request): Promise<Received> {
-  const bytes = await readBytes(request)
+export async function receive(request: Request, env: unknown, limit = DEFAULT_LIMIT): Promise<Received> {
+  const bytes = await readBytes(request, env, limit)
   if (bytes.length === 0) return NO_BODY
   if (isCompressed(request.headers))
     throw new UnsupportedMediaType('A compressed body is not accepted; send it with no Content-Encoding')

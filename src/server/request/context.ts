@@ -7,9 +7,9 @@ import { scalarText } from '../../formats/scalar.js'
 import type { Collection } from '../records/collection.js'
 import { locate, type Place, recordsInScope } from '../records/locate.js'
 import type { Endpoint } from '../resources/endpoints.js'
+import type { Context, RequestContext } from '../resources/handler-types.js'
 import { namedPath } from '../resources/paths.js'
 import type { Served } from '../resources/served.js'
-import type { Context, RequestContext } from '../resources/types.js'
 import type { Row, Store } from '../store/store.js'
 import { attributesIn, bodyValues } from './attributes.js'
 import type { Exchange } from './exchange.js'
@@ -36,6 +36,9 @@ export function requestContext(exchange: Exchange, endpoint: Endpoint): () => Re
       },
       user: exchange.user,
       params: paramsOf(exchange, endpoint),
+      get query() {
+        return endpoint.served.shape.mappingOf('').cast(exchange.query, exchange.query, '') as Plain
+      },
       action: endpoint.route.action,
     }
     return made
@@ -77,7 +80,10 @@ export function handlerContext(exchange: Exchange, base: () => RequestContext, {
       return exchange.request
     },
     get attributes() {
-      return attributesIn(served, exchange.body)
+      return attributesIn(served, exchange.body, record)
+    },
+    get query() {
+      return base().query
     },
     user,
     params,

@@ -34,6 +34,10 @@ export class Exchange {
   user: unknown
   /** The stored record, on a member. */
   record: Row | undefined
+  /** The stored record's state, where a handler answers a read of it. */
+  recordState: string | undefined
+  /** A likely mistake in the service's own code, for the log. */
+  warning: string | undefined
   /** The prefixes that `recordsOf` was given, by resource and parent's key, since a row may hold only that key. */
   prefixes: Map<Served, Map<unknown, Plain>> | undefined
   body: Received = NO_BODY
@@ -96,7 +100,7 @@ export class Exchange {
   async readBody(): Promise<void> {
     if (this.hasRead) return
     this.hasRead = true
-    this.body = await receive(this.original)
+    this.body = await receive(this.original, this.env, this.host.options.limits?.body)
   }
 
   /** The values that fill a resource's paths for one of its rows, or with none for the collection at hand. */

@@ -2,7 +2,7 @@ import type { ServiceOptions } from '../resources/types.js'
 
 /** What @hono/node-server passes beside a request. */
 interface NodeBindings {
-  incoming?: { url?: string; socket?: { remoteAddress?: string } }
+  incoming?: { url?: string; originalUrl?: string; socket?: { remoteAddress?: string } }
 }
 
 const peerOf = (env: unknown): string | undefined =>
@@ -37,9 +37,10 @@ export function clientAddress(options: ServiceOptions, request: Request, env: un
   )
 }
 
-/** The part of the path that Hono's `mount` took off before it passed the request on. */
+/** The part of the path that Hono's `mount` or Express' `use` took off before it passed the request on. */
 function mountPath(path: string, env: unknown): string {
-  const [whole = ''] = (env as NodeBindings | undefined)?.incoming?.url?.split('?') ?? []
+  const incoming = (env as NodeBindings | undefined)?.incoming
+  const [whole = ''] = (incoming?.originalUrl ?? incoming?.url)?.split('?') ?? []
   const own = path === '/' && !whole.endsWith('/') ? '' : path
   return whole.startsWith('/') && whole.endsWith(own) ? whole.slice(0, whole.length - own.length) : ''
 }

@@ -2,7 +2,8 @@ import type { IdempotencyKeys } from '../records/idempotency-keys.js'
 import type { Router } from '../resources/router.js'
 import type { Served } from '../resources/served.js'
 import type { Authenticator, ServiceOptions } from '../resources/types.js'
-import type { Verdict } from '../store/limiter.js'
+import type { Limiter } from '../store/limiter.js'
+import type { SignInLimit } from './sign-in-limit.js'
 
 /** What a service holds, as its requests see it. */
 export interface Host {
@@ -12,6 +13,8 @@ export interface Host {
   readonly router: Router
   readonly resources: readonly Served[]
   readonly authenticators: readonly Authenticator[]
-  readonly limiter: ((key: string) => Promise<Verdict>) | undefined
+  readonly limiter: Limiter | undefined
+  /** Where there are both authenticators and a rate limit. */
+  readonly signIns: SignInLimit | undefined
   readonly idempotencyKeys: IdempotencyKeys
 }

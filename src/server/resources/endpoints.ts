@@ -1,7 +1,8 @@
 import { paramNames } from '../../definition/path.js'
 import { singularize } from '../../formats/inflection.js'
+import type { Handler } from './handler-types.js'
 import type { Served } from './served.js'
-import type { ActionName, Handler, Route, ServeOptions, Verb } from './types.js'
+import type { ActionName, Route, ServeOptions, Verb } from './types.js'
 
 /** One verb on one path. */
 export interface Endpoint {

@@ -1,7 +1,7 @@
 import { BOOLEAN, FUNCTION, isFunction, isObject, type OptionRules, TEXT } from '../../definition/option-rules.js'
 import type { Store } from '../store/store.js'
 import { FORMAT_RULES, SERVICE_FORMAT_RULES } from './format-options.js'
-import type { RateLimit } from './types.js'
+import type { PerPage, RateLimit } from './types.js'
 
 const ACTIONS: readonly string[] = ['index', 'create', 'new', 'show', 'edit', 'update', 'destroy']
 
@@ -12,6 +12,15 @@ const isAction = (name: unknown): boolean => ACTIONS.includes(name as string)
 const entriesAre = (value: unknown, test: (name: string, inner: unknown) => unknown): boolean =>
   isObject(value) && Object.entries(value).every(([name, inner]) => test(name, inner))
 
+const isSize = (value: unknown): boolean => value === undefined || (Number.isSafeInteger(value) && Number(value) > 0)
+const hasSizes = (value: unknown, names: readonly string[]): boolean =>
+  entriesAre(value, (name, size) => names.includes(name) && isSize(size))
+
+const PER_PAGE: OptionRules[string] = [
+  (value: PerPage | false) =>
+    value === false || (hasSizes(value, ['default', 'max']) && (value.default ?? 1) <= (value.max ?? Infinity)),
+  'false, or { default, max }: whole numbers from 1 up, with default no greater than max',
+]
 const NAMES: OptionRules[string] = [listOf(isText), 'a list of names']
 const ACTION_NAMES: OptionRules[string] = [listOf(isAction), `a list of ${ACTIONS.join(', ')}`]
 const CUSTOM: OptionRules[string] = [
@@ -43,6 +52,11 @@ export const SERVE_RULES: OptionRules = {
   path: [(value) => /^(\/?[\w~-][\w.~-]*)(\/[\w~-][\w.~-]*)*\/?$/.test(value), "a plain path, such as '/v2'"],
   version: [(value) => isText(value) && /^[\w.-]+$/.test(value), "a string, such as '2'"],
   table: TEXT,
+  columns: [
+    (value) => entriesAre(value, (_, column) => isText(column) && column !== ''),
+    "columns by attribute, such as { title: 'name' }",
+  ],
+  perPage: PER_PAGE,
   indexes: [listOf((item) => isText(item) || listOf(isText)(item)), 'a list of names, or of lists of names'],
   uniqueWithin: NAMES,
   ...FORMAT_RULES,
@@ -53,6 +67,8 @@ export const SERVICE_RULES: OptionRules = {
   authenticate: [(value) => [value].flat().every(isFunction), 'a function, or a list of them'],
   onError: FUNCTION,
   rateLimit: [(value: RateLimit) => typeof value?.limit === 'number', '{ limit, windowMs, key }'],
+  perPage: PER_PAGE,
+  limits: [(value) => hasSizes(value, ['body']), '{ body }, a whole number of bytes'],
   log: FUNCTION,
   url: [(value) => /^(\/|https?:\/\/)/.test(value) && URL.canParse(value, 'http://host'), 'an http URL or a path'],
   trustProxy: [

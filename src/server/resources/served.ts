@@ -4,7 +4,9 @@ import { type Field, Shape, shapeOf } from '../../definition/shape.js'
 import type { Definition } from '../../definition/types.js'
 import { UsageError } from '../../errors/index.js'
 import { pluralize } from '../../formats/inflection.js'
-import type { Awaitable, Column, Store, Table } from '../store/store.js'
+import { own } from '../../formats/plain.js'
+import type { Awaitable, Referrer, Store, Table } from '../store/store.js'
+import { describeTable } from './table.js'
 import type { ServeOptions } from './types.js'
 
 /** A prefix parameter that the resource's own rows hold. */
@@ -43,7 +45,7 @@ export class Served {
   readonly plural: string
   /** Its `path` option, with a slash at the start and none at the end. */
   readonly base: string
-  private readonly tableName: string
+  readonly tableName: string
   private known: Layout | undefined
   /** A scoped resource in its prefix that is no ancestor: a singleton, or one above a resource that is not served. */
   private bypassed: Served | undefined
@@ -108,6 +110,18 @@ export class Served {
       ({ layout, ancestors }) =>
         layout.parent?.tableName === this.tableName && ancestors.some(({ options }) => options.scope),
     )
+  }
+
+  /** The columns of other tables that hold its keys. */
+  get referrers(): Referrer[] {
+    return this.others
+      .filter(({ layout }) => layout.parent?.tableName === this.tableName)
+      .map((child) => ({ table: child.tableName, column: child.columnOf(child.layout.links.at(-1)?.name as string) }))
+  }
+
+  /** An attribute's name in the database. */
+  columnOf(name: string): string {
+    return (own(this.options.columns ?? {}, name) as string | undefined) ?? this.shape.wireOf(name)
   }
 
   /** With no declared attributes, a record may hold anything. */
@@ -195,7 +209,7 @@ export class Served {
     const id = scoped.length > 1 ? scoped.join() : (scoped[0] ?? '')
     const known = this.tables.get(id)
     if (known) return known
-    const table = this.describe(scoped)
+    const table = describeTable(this, scoped)
     const prepared = (async () => store.prepare?.(table))().then(() => table)
     // What a transaction prepares may be rolled back with it.
     if (store !== this.store) return prepared
@@ -205,32 +219,5 @@ export class Served {
       () => this.tables.delete(id),
     )
     return prepared
-  }
-
-  private describe(scoped: readonly string[]): Table {
-    const { shape, links } = this.layout
-    const { singleton, name } = this.definition
-    const { indexes = [], uniqueWithin = [] } = this.options
-    const key = this.key.name
-    const fixed = [...new Set([...scoped, ...links.map((link) => link.name)])].filter((own) => own !== key)
-    const columns: Column[] = shape.fields.map((field) => ({ name: field.name, column: field.wire, spec: field.spec }))
-    for (const own of new Set([...fixed, ...uniqueWithin]))
-      if (!shape.byName.has(own)) columns.push({ name: own, column: shape.wireOf(own), spec: undefined })
-    const lists = indexes.map((index) => [index].flat())
-    const unknown = lists.flat().find((own) => !columns.some((column) => column.name === own))
-    if (unknown) throw new UsageError(`${name} has no attribute ${unknown} to index`)
-    const unique = shape.fields
-      .filter((field) => field.spec.unique && field.name !== key)
-      .map((field) => [...uniqueWithin, field.name])
-    return {
-      name: this.tableName,
-      key,
-      columns,
-      open: this.isOpen,
-      unique: singleton && fixed.length > 0 ? [...unique, fixed] : unique,
-      indexes: [...(fixed.length > 0 && !singleton ? [[]] : []), ...lists].map((list) => [
-        ...new Set([...fixed, ...list, key]),
-      ]),
-    }
   }
 }

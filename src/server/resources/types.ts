@@ -1,79 +1,20 @@
-import type { AttributesOf, Definition, Id, Params } from '../../definition/types.js'
 import type { Awaitable, Row, Store } from '../store/store.js'
 import type { FormatOptions, ServiceFormatOptions } from './format-options.js'
-
-// biome-ignore lint/suspicious/noExplicitAny: with no `authenticate` to infer it from, a user can be anything
-export type AnyUser = any
-
-/** A definition's record, as a handler sees it. */
-export type RowOf<Options> = Options extends { attributes: object } ? AttributesOf<Options> & Row : { id: Id } & Row
-
-/** Values by attribute. They are cast and validated, so a request's own params may stand here. */
-export type Values<R> = { readonly [Name in keyof R]?: unknown }
-
-/**
- * The records of one resource that a request may see. Write-only attributes can be read from a record, but do not
- * show when it is spread or sent. Returned from a handler, this is answered like an index.
- */
-export interface Records<R = Row> extends AsyncIterable<R> {
-  /** Narrows to the records with these values; a list means any of them. */
-  where(values: Values<R>): Records<R>
-  where(attribute: keyof R & string, op: 'ne' | 'lt' | 'lte' | 'gt' | 'gte', value: unknown): Records<R>
-  /** @example records.sort('-priority', 'title') */
-  sort(...attributes: string[]): Records<R>
-  all(): Promise<R[]>
-  first(): Promise<R | null>
-  count(): Promise<number>
-  /** Throws `ResourceNotFound` if there is none. */
-  find(id: unknown): Promise<R>
-  /** Throws `ResourceInvalid`, or `ResourceConflict` for a `.unique()` clash. Read-only attributes may be set here. */
-  create(values: Values<R>): Promise<R>
-  /**
-   * Changes these attributes. A function gets the record while it is locked, so nothing can come between.
-   * @example records.update(id, ({ views }) => ({ views: views + 1 }))
-   */
-  update(id: unknown, values: Values<R> | ((record: R) => Awaitable<Values<R>>)): Promise<R>
-  /** As `update`, but a writable attribute that is left out goes back to its default. */
-  replace(id: unknown, values: Values<R>): Promise<R>
-  delete(id: unknown): Promise<void>
-}
-
-/** What is known of a request before any record is read. */
-export interface RequestContext<User = AnyUser> {
-  readonly request: Request
-  readonly user: User
-  /** Those of the query, the body and the path; the later win. */
-  readonly params: Params
-  /** `'index'`, `'show'` and so on, or a custom action's name. */
-  readonly action: string
-}
-
-/** What a handler and `authorize` get. */
-export interface Context<R = Row, User = AnyUser> extends RequestContext<User> {
-  /** On a member. */
-  readonly record: R
-  /** Within the scope and the prefix. */
-  readonly records: Records<R>
-  /** The record in the body, less what a client may not set: ready for `records.create` or `records.update`. */
-  readonly attributes: Values<R>
-  /**
-   * Another served resource's records, within its scope and in this request's transaction. `prefix` names its parent,
-   * which is checked as in a request, and must be given where a resource above it has a scope.
-   * @example await recordsOf(comment, { task_id: record.id })
-   */
-  recordsOf<Options>(definition: Definition<Options & object>, prefix?: Params): Promise<Records<RowOf<Options>>>
-  /** A named route's whole URL, as this request's client reaches it. */
-  url(name: string, params?: Params): string
-}
-
-/** Returns a record, a query, any data, a `Response`, or nothing for a 204. */
-export type Handler<R = Row, User = AnyUser> = (context: Context<R, User>) => unknown
+import type { AnyUser, Context, Handler, RequestContext, Values } from './handler-types.js'
 
 export type Verb = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE'
 export type ActionName = 'index' | 'create' | 'new' | 'show' | 'edit' | 'update' | 'destroy'
 
 /** Handlers by action name and verb: `{ priority: { PUT: handler } }`. */
 export type CustomActions<R, User> = Readonly<Record<string, { readonly [V in Verb]?: Handler<R, User> }>>
+
+/** The sizes of a list's pages. */
+export interface PerPage {
+  /** Where a request has no `per_page`. Default 100. */
+  default?: number
+  /** The largest `per_page`. Default 1,000. */
+  max?: number
+}
 
 /** How `app.resources` serves a definition. */
 export interface ServeOptions<R = Row, User = AnyUser> extends FormatOptions<R, User> {
@@ -103,6 +44,10 @@ export interface ServeOptions<R = Row, User = AnyUser> extends FormatOptions<R, 
   version?: string
   /** Default: the collection's name. */
   table?: string
+  /** An attribute's column, where that has another name: `{ title: 'name' }`. */
+  columns?: { readonly [Name in keyof R]?: string }
+  /** In place of the service's own `perPage`. */
+  perPage?: PerPage | false
   /** Attributes, or lists of them, that large tables are sorted or filtered by. */
   indexes?: readonly (string | readonly string[])[]
   /** `.unique()` holds among the records that share these attributes, such as `['user_id']`, not among all. */
@@ -136,6 +81,8 @@ export interface RequestLog {
   ms: number
   /** What caused a 5xx. */
   error?: unknown
+  /** A likely mistake in the service's own code, told once. It also goes to `console.warn`. */
+  warning?: string
 }
 
 export interface ServiceOptions<User = AnyUser> extends ServiceFormatOptions<User> {
@@ -144,7 +91,12 @@ export interface ServiceOptions<User = AnyUser> extends ServiceFormatOptions<Use
   authenticate?: Authenticator<User> | readonly Authenticator<User>[]
   /** Sees each error first, and may return another error or a `Response` in its place. */
   onError?: (error: unknown, context: { request: Request; format: string }) => Awaitable<Error | Response | undefined>
+  /** Limits each user's requests, and each address's failed sign-ins. */
   rateLimit?: RateLimit<User>
+  /** The sizes of pages. `false` streams whole lists in JSON and XML, for clients that do not page. */
+  perPage?: PerPage | false
+  /** `body` is the most bytes in a request's body. Default 1 MiB. */
+  limits?: { body?: number }
   /** Gets one event for each request. With none, the causes of 5xx answers go to `console.error`. */
   log?: (event: RequestLog) => void
   /** Where clients reach it, for links: `'https://example.com/api'`, or a path alone. Default: from each request. */

@@ -115,9 +115,10 @@ describe('/openapi.json', () => {
     expect(Specimen.properties.created_at).toEqual({ type: 'string', format: 'date-time', readOnly: true })
     expect(Specimen.properties).not.toHaveProperty('pin')
     expect(Specimen.properties.place.properties).not.toHaveProperty('key')
+    expect([Specimen.properties.legs.default, SpecimenCreate.properties.legs.default]).toEqual([4, undefined])
     expect(SpecimenCreate).toMatchObject({
       required: ['name'],
-      properties: { pin: { writeOnly: true }, legs: { default: 4 } },
+      properties: { pin: { writeOnly: true } },
     })
     expect(SpecimenCreate.properties).not.toHaveProperty('created_at')
     expect(SpecimenUpdate).toMatchObject({ required: [], properties: { lock_version: { type: 'integer' } } })

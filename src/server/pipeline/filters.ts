@@ -1,0 +1,68 @@
+import type { Spec } from '../../definition/attribute-type.js'
+import { BadRequest } from '../../errors/index.js'
+import { queryFields } from '../../formats/query-read.js'
+import { excerpt } from '../../formats/scalar.js'
+import { condition, isComparable, OPERATORS } from '../records/conditions.js'
+import type { Served } from '../resources/served.js'
+import type { Condition } from '../store/store.js'
+
+const MAX_VALUES = 1000
+/** With any test but `eq`, each value is a condition of its own in the statement. */
+const MAX_TESTS = 50
+
+/** All that a query says of one name with one test: `id=1&id=2`, or `priority[gte]=2`. */
+export interface Filter {
+  readonly wire: string
+  readonly op: string
+  /** Each with whether it was given as an item of a list, `id[]=1`, and so stands for itself alone. */
+  readonly values: [text: string, isItem: boolean][]
+}
+
+/** The fields of a query, grouped. Unlike the parsed query, it keeps every value of a name that is repeated. */
+export function filtersIn(search: string): Filter[] {
+  const filters = new Map<string, Filter>()
+  for (const [field, text] of queryFields(search.trim())) {
+    const [, wire = field, brackets = ''] = /^([^[]+)((?:\[[^[\]]*\])+)$/.exec(field) ?? []
+    const test = brackets.replace(/\[\d*\]$/, '')
+    const op = test.slice(1, -1) || 'eq'
+    const id = `${op}]${wire}`
+    const filter = filters.get(id) ?? { wire, op, values: [] }
+    if (field !== '') filters.set(id, filter)
+    filter.values.push([text, test !== brackets])
+  }
+  return [...filters.values()]
+}
+
+/** The attribute that a query names. A write-only one gets the same answer as one that does not exist. */
+export function attributeFor(served: Served, wire: string, use: string): string {
+  const field = served.shape.byWire.get(wire)
+  if (field ? !field.spec.writeonly && isComparable(field) : served.isOpen)
+    return field?.name ?? served.shape.nameOf(wire) ?? wire
+  const usable = served.shape.fields.filter((own) => !own.spec.writeonly && isComparable(own))
+  throw new BadRequest(`There is no ${use} ${excerpt(wire)}; there are ${usable.map((own) => own.wire).join(', ')}`)
+}
+
+/** Whether a comma in a value can only be meant to part two values. */
+const hasNoCommas = (spec: Spec | undefined): boolean =>
+  spec?.kind === 'integer' ||
+  spec?.kind === 'bigint' ||
+  (spec?.values?.every((value) => !String(value).includes(',')) ?? false)
+
+/** What a filter asks of the store. Several values mean any of them, or for `ne` none of them. */
+export function conditionsFor(served: Served, { wire, op, values }: Filter): Condition[] {
+  const name = attributeFor(served, wire, 'filter')
+  if (!OPERATORS.includes(op))
+    throw new BadRequest(`${wire} has no test ${excerpt(op)}; there are ${OPERATORS.join(', ')}`)
+  const isEquality = op === 'eq' || op === 'ne'
+  const splits = hasNoCommas(served.shape.byName.get(name)?.spec)
+  const wanted = values.flatMap(([text, isItem]): unknown[] => {
+    if (!isEquality || isItem) return [text]
+    // `notes=` is how a client says null.
+    if (text === '') return ['', null]
+    return splits ? text.split(',').map((item) => item.trim()) : [text]
+  })
+  const limit = op === 'eq' ? MAX_VALUES : MAX_TESTS
+  if (wanted.length > limit) throw new BadRequest(`${wire} has more than ${limit} values`)
+  if (op === 'eq') return [condition(served, name, op, wanted.length === 1 ? wanted[0] : wanted)]
+  return wanted.map((value) => condition(served, name, op as Condition['op'], value))
+}
