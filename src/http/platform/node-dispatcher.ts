@@ -4,46 +4,14 @@ import { Agent, buildConnector, type Dispatcher, EnvHttpProxyAgent, Pool } from 
 import { UsageError } from '../../errors/index.js'
 import type { Call } from '../call.js'
 import type { TlsOptions } from '../call-options.js'
+import { Http2Origin } from './node-http2.js'
+import { mendParser } from './node-parser.js'
+import { authorizationFor, type ProxyChoice, proxyFor } from './node-proxy.js'
 
 const NO_TLS: TlsOptions = {}
 
 /** Connections are shared by every site with the same TLS object, proxy and protocol. */
 const dispatchers = new WeakMap<TlsOptions, Map<string, Dispatcher>>()
-const environmentProxies = new WeakMap<object, Proxies>()
-
-/** The proxies that a call goes through; empty text stands for none. */
-interface Proxies {
-  httpProxy: string
-  httpsProxy: string
-  noProxy: string
-}
-
-const DIRECT: Proxies = { httpProxy: '', httpsProxy: '', noProxy: '' }
-
-function proxiesFromEnvironment(): Proxies {
-  const read = (name: string): string => process.env[name] || process.env[name.toUpperCase()] || ''
-  const url = (text: string): string => (text && !text.includes('://') ? `http://${text}` : text)
-  const proxies = {
-    httpProxy: url(read('http_proxy')),
-    httpsProxy: url(read('https_proxy')),
-    noProxy: read('no_proxy'),
-  }
-  if ([proxies.httpProxy, proxies.httpsProxy].some((proxy) => proxy && !URL.canParse(proxy)))
-    throw new UsageError('HTTP_PROXY and HTTPS_PROXY must be URLs; mend them, or pass proxy: false')
-  return proxies.httpProxy || proxies.httpsProxy ? proxies : DIRECT
-}
-
-/** The environment is read once for each `site()`, at its first call. */
-function proxiesFor({ settings: { options, address } }: Call): Proxies {
-  if (options.proxy === false) return DIRECT
-  if (options.proxy) return { httpProxy: String(options.proxy), httpsProxy: String(options.proxy), noProxy: '' }
-  let proxies = environmentProxies.get(address)
-  if (!proxies) {
-    proxies = proxiesFromEnvironment()
-    environmentProxies.set(address, proxies)
-  }
-  return proxies
-}
 
 function connectOptions({ verify, ...tls }: TlsOptions, away: boolean): ConnectionOptions {
   // A client certificate is a credential, and a server name fits one server: neither goes to another origin.
@@ -80,35 +48,42 @@ function connectOptions({ verify, ...tls }: TlsOptions, away: boolean): Connecti
  * A call's own timer keeps the process alive while it waits. Its socket must not, or a connection or tunnel that was
  * given up on would hold a finished script.
  */
-function withUnrefSockets(connector: buildConnector.connector): buildConnector.connector {
+function prepared(connector: buildConnector.connector): buildConnector.connector {
   return (target, done) => {
-    const socket = connector(target, done) as unknown as Partial<Socket> | undefined
-    socket?.unref?.()
+    const connecting = connector(target, (...result) => {
+      done(...result)
+      if (result[1]) mendParser(result[1])
+    }) as unknown as Partial<Socket> | undefined
+    connecting?.unref?.()
   }
 }
 
-function create(tls: TlsOptions, proxies: Proxies, allowH2: boolean, away: boolean): Dispatcher {
-  const options = { ...connectOptions(tls, away), allowH2 } as buildConnector.BuildOptions
-  const direct = withUnrefSockets(buildConnector(options))
-  if (proxies === DIRECT) return new Agent({ allowH2, connect: direct })
-  const factory = (origin: string | URL, { connect, ...pool }: Pool.Options): Dispatcher =>
-    new Pool(origin, { ...pool, connect: typeof connect === 'function' ? withUnrefSockets(connect) : direct })
+/** A dispatcher that speaks HTTP/1.1, or given one that does, a dispatcher that offers HTTP/2 and falls back on it. */
+function create(tls: ConnectionOptions, proxy: ProxyChoice | undefined, http1?: Dispatcher): Dispatcher {
+  const options = { ...tls, allowH2: Boolean(http1) } as buildConnector.BuildOptions
+  const direct = prepared(buildConnector(options))
+  const connectorOf = ({ connect }: Pool.Options): buildConnector.connector =>
+    typeof connect === 'function' ? prepared(connect) : direct
+  const pool = (origin: string | URL, given: Pool.Options): Dispatcher =>
+    new Pool(origin, { ...given, connect: connectorOf(given) })
+  const factory = (origin: string | URL, given: Pool.Options): Dispatcher =>
+    http1 ? new Http2Origin(new URL(origin), connectorOf(given), http1) : pool(origin, given)
+  if (!proxy) return new Agent({ factory })
   return new EnvHttpProxyAgent({
-    ...proxies,
-    allowH2,
+    httpProxy: proxy.url,
+    httpsProxy: proxy.url,
+    noProxy: proxy.except,
+    token: authorizationFor(proxy),
     connect: options,
     // Plain http goes to the proxy as a request, not through CONNECT, which many proxies allow only to port 443.
     proxyTunnel: false,
     factory,
-    clientFactory: factory,
+    clientFactory: pool,
   } as never)
 }
 
-export function dispatcherFor(call: Call): Dispatcher {
-  const { tls = NO_TLS, http2 = false } = call.settings.options
-  const proxies = proxiesFor(call)
-  const away = call.away !== undefined && tls !== NO_TLS
-  const key = proxies === DIRECT && !http2 && !away ? '' : JSON.stringify([proxies, http2, away])
+function shared(tls: TlsOptions, proxy: ProxyChoice | undefined, away: boolean, http2: boolean): Dispatcher {
+  const key = proxy || http2 || away ? JSON.stringify([proxy, http2, away]) : ''
   let known = dispatchers.get(tls)
   if (!known) {
     known = new Map()
@@ -116,8 +91,18 @@ export function dispatcherFor(call: Call): Dispatcher {
   }
   let dispatcher = known.get(key)
   if (!dispatcher) {
-    dispatcher = create(tls, proxies, http2, away)
+    dispatcher = create(connectOptions(tls, away), proxy, http2 ? shared(tls, proxy, away, false) : undefined)
     known.set(key, dispatcher)
   }
   return dispatcher
+}
+
+/** The dispatcher for one attempt of a call, to this origin or URL. */
+export function dispatcherFor(call: Call, url: string): Dispatcher {
+  const { tls = NO_TLS, http2 = false } = call.settings.options
+  const isSecure = url.startsWith('https:')
+  const proxy = proxyFor(call.settings, isSecure)
+  // undici makes the connections through a SOCKS proxy itself, and would speak its own HTTP/2 on them.
+  const offersHttp2 = http2 && isSecure && !/^socks/i.test(proxy?.url ?? '')
+  return shared(tls, proxy, call.away !== undefined && tls !== NO_TLS, offersHttp2)
 }

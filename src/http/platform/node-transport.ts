@@ -1,6 +1,7 @@
 import { Readable } from 'node:stream'
 import type { Dispatcher } from 'undici'
 import { ClientError, ResourceryError, UsageError } from '../../errors/index.js'
+import { isBlob, isBytes } from '../../formats/realm.js'
 import { Attempt } from '../attempt.js'
 import { type Call, describe, unsent } from '../call.js'
 import { HeaderMap } from '../headers.js'
@@ -8,6 +9,7 @@ import { classify } from '../network-error.js'
 import type { HttpReply, HttpRequest } from '../types.js'
 import { ACCEPTED_CODINGS, codingsOf, decompress } from './node-decompress.js'
 import { dispatcherFor } from './node-dispatcher.js'
+import { REFUSED } from './node-http2.js'
 
 type Controller = Dispatcher.DispatchController
 
@@ -37,7 +39,7 @@ class UndiciAttempt extends Attempt implements Dispatcher.DispatchHandler {
         ...this.request.headers,
       }
       const body = this.outgoing(headers)
-      dispatcherFor(this.call).dispatch(
+      dispatcherFor(this.call, origin).dispatch(
         { origin, path, method, headers, body, headersTimeout: 0, bodyTimeout: 0 },
         this,
       )
@@ -49,12 +51,11 @@ class UndiciAttempt extends Attempt implements Dispatcher.DispatchHandler {
   private outgoing(headers: Record<string, string>): string | Uint8Array | Readable | undefined {
     let { body } = this.request
     if (body === undefined) return undefined
-    if (this.call.onProgress && (typeof body === 'string' || body instanceof Uint8Array))
-      body = new Blob([body as BlobPart])
-    if (typeof body === 'string' || body instanceof Uint8Array) return body
-    if (body instanceof Blob) headers['content-length'] = String(body.size)
+    if (this.call.onProgress && (typeof body === 'string' || isBytes(body))) body = new Blob([body as BlobPart])
+    if (typeof body === 'string' || isBytes(body)) return body
+    if (isBlob(body)) headers['content-length'] = String(body.size)
     const total = Number(headers['content-length']) || undefined
-    const watched = this.upload(body instanceof Blob ? body.stream() : body, total)
+    const watched = this.upload(isBlob(body) ? body.stream() : body, total)
     return Readable.from(watched as unknown as AsyncIterable<Uint8Array>, { objectMode: false })
   }
 
@@ -73,7 +74,7 @@ class UndiciAttempt extends Attempt implements Dispatcher.DispatchHandler {
       return new UsageError(`The request cannot be sent: ${message}`)
     const { Kind, what } = classify(error)
     const explained = this.error(Kind, what, error)
-    if (!this.controller) unsent.add(explained)
+    if (!this.controller || code === REFUSED) unsent.add(explained)
     return explained
   }
 
