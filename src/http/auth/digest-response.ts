@@ -4,6 +4,7 @@ import { bytesToHex, utf8ToBytes } from '@noble/hashes/utils.js'
 import { UsageError } from '../../errors/index.js'
 import { percentEncode } from '../../formats/query-write.js'
 import { randomId } from '../../formats/random-id.js'
+import { isStream } from '../../formats/realm.js'
 import type { HttpRequest } from '../types.js'
 
 export interface Challenge {
@@ -67,8 +68,7 @@ const asHeaderText = (text: string): string =>
   Array.from(utf8ToBytes(text), (byte) => String.fromCharCode(byte)).join('')
 
 async function bytesOf({ body }: HttpRequest): Promise<Uint8Array> {
-  if (body instanceof ReadableStream)
-    throw new UsageError('This server signs bodies (qop=auth-int), which a stream cannot be')
+  if (isStream(body)) throw new UsageError('This server signs bodies (qop=auth-int), which a stream cannot be')
   return new Uint8Array(await new Blob([(body ?? '') as BlobPart]).arrayBuffer())
 }
 

@@ -16,6 +16,9 @@ export interface OAuth2Options extends Partial<OAuth2Tokens> {
   scope?: string | readonly string[]
   /** More fields for the token request, such as `audience`. */
   params?: Readonly<Record<string, string>>
-  /** Gets each new set of tokens, and is awaited. Store the refresh token here: a server may accept each only once. */
+  /**
+   * Gets each new set of tokens, and is awaited. Store the refresh token here: a server may accept each only once.
+   * Where a reply has a new refresh token and no access token, `accessToken` is empty.
+   */
   onTokens?: (tokens: OAuth2Tokens) => unknown
 }
