@@ -5,6 +5,7 @@ import { LRUCache } from 'lru-cache'
 import { TimeoutError } from '../../errors/index.js'
 import { fromBase64, toBase64 } from '../../formats/base64.js'
 import { randomId } from '../../formats/random-id.js'
+import { isBytes } from '../../formats/realm.js'
 import type { Call } from '../call.js'
 import type { HttpRequest } from '../types.js'
 import type { CacheOptions, CacheStore } from './cache-options.js'
@@ -76,9 +77,16 @@ export class Entries {
     const isDigest = secrets.length > 0 && headers.authorization?.startsWith('Digest ')
     const skipped = isDigest ? /^(cache-control|pragma|authorization)$/ : /^(cache-control|pragma)$/
     const sent = Object.entries(headers).filter(([name]) => !skipped.test(name))
-    const { tls, fetch } = options
-    const certificate = [tls?.cert, tls?.pfx].map((part) => (part instanceof Uint8Array ? toBase64(part) : part))
-    return keyOf('entry', [url, sent.sort(), secrets, certificate, tokenFor(fetch)])
+    const { tls, fetch, credentials } = options
+    const certificate = [tls?.cert, tls?.pfx].map((part) => (isBytes(part) ? toBase64(part) : part))
+    return keyOf('entry', [
+      url,
+      sent.sort(),
+      secrets,
+      certificate,
+      tokenFor(fetch),
+      ...(credentials ? [credentials] : []),
+    ])
   }
 
   /** A token that changes with each write to the URL. One write so outdates the entries of every user and query. */
