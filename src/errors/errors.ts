@@ -4,6 +4,12 @@ export interface ReplyHeaders extends Iterable<[string, string]> {
   has(name: string): boolean
 }
 
+/** The headers of a reply as a call gives them. */
+export interface ReceivedHeaders extends ReplyHeaders {
+  /** Each `Set-Cookie` line apart. A browser hides them, so there the list is empty. */
+  getSetCookie(): string[]
+}
+
 /** What is known of the exchange that failed. */
 export interface ErrorDetails {
   method?: string
@@ -52,7 +58,7 @@ export class ConnectionError extends ResourceryError {
   /** Present once a reply came. */
   declare readonly status?: number
   /** Present once a reply came. Not printed with the error, since a reply may set cookies. */
-  declare readonly headers?: ReplyHeaders
+  declare readonly headers?: ReceivedHeaders
   /** The reply's decoded body, or the start of its text where it cannot be decoded. Not printed with the error. */
   declare readonly body?: unknown
 

@@ -1,3 +1,6 @@
+/** The longest wait that a timer can hold. */
+export const MAX_TIMER = 2 ** 31 - 1
+
 const listeners = new WeakMap<AbortSignal, Set<() => void>>()
 
 /**

@@ -1,11 +1,9 @@
-import { type ConnectionError, LimitExceeded, type ReplyHeaders, TimeoutError, UsageError } from '../errors/index.js'
+import type { ReceivedHeaders } from '../errors/errors.js'
+import { type ConnectionError, LimitExceeded, TimeoutError, UsageError } from '../errors/index.js'
 import { Chunks } from '../formats/chunks.js'
-import { onAbort } from './abort.js'
+import { MAX_TIMER, onAbort } from './abort.js'
 import { type Call, describe, type ErrorClass, isSuccess } from './call.js'
 import type { HttpReply, HttpRequest } from './types.js'
-
-/** The longest wait that a timer can hold. */
-const MAX_TIMER = 2 ** 31 - 1
 
 /** Gives a body's next chunk. */
 export type Read = () => Promise<{ done?: boolean | undefined; value?: Uint8Array | undefined }>
@@ -13,7 +11,7 @@ export type Read = () => Promise<{ done?: boolean | undefined; value?: Uint8Arra
 /** One exchange with a server, whatever the transport: its time-out, abort, size limit and progress. */
 export abstract class Attempt {
   status: number | undefined
-  headers: ReplyHeaders | undefined
+  headers: ReceivedHeaders | undefined
   protected url: string
   /** The attempt has succeeded or failed, and later events are ignored. */
   protected over: boolean = false
@@ -107,7 +105,7 @@ export abstract class Attempt {
   }
 
   /** Records the reply's status and headers. */
-  protected begin(status: number, headers: ReplyHeaders): void {
+  protected begin(status: number, headers: ReceivedHeaders): void {
     this.status = status
     this.headers = headers
     if (isSuccess(status)) this.call.onAccepted?.(this.request, { status, headers, url: this.url })
@@ -134,7 +132,7 @@ export abstract class Attempt {
   }
 
   protected reply(body: HttpReply['body'] = this.chunks.bytes()): HttpReply {
-    return { status: this.status as number, url: this.url, headers: this.headers as ReplyHeaders, body }
+    return { status: this.status as number, url: this.url, headers: this.headers as ReceivedHeaders, body }
   }
 
   /** Hands on a body that is read chunk by chunk: as a stream where one is wanted, else whole. */

@@ -11,6 +11,24 @@ export interface RetryOptions {
   delay?: number
   /** The longest wait in ms. A `Retry-After` past it ends the call with its error. Default 30,000. */
   maxDelay?: number
+  /** The statuses that are retried, in place of 408, 429, 502, 503 and 504. */
+  statuses?: readonly number[]
+}
+
+/** How fast a site is called. Every attempt counts: retries and redirects too. */
+export interface ThrottleOptions {
+  /** The most attempts that start in any span of `windowMs`. */
+  limit?: number
+  /** Default 1,000. */
+  windowMs?: number
+  /** The most attempts that are under way at one time. */
+  concurrency?: number
+}
+
+/** Where cookies are kept. A `CookieJar` of tough-cookie fits. */
+export interface CookieJar {
+  getCookieString(url: string): string | Promise<string>
+  setCookie(cookie: string, url: string, options: { ignoreError: boolean }): unknown
 }
 
 export interface Limits {
@@ -72,6 +90,12 @@ export interface PipelineOptions extends CallOptions {
   tls?: TlsOptions | undefined
   /** Offers HTTP/2 to https servers. */
   http2?: boolean | undefined
+  /** Holds calls back to a rate, or to a number at one time. All that derives from the site shares the count. */
+  throttle?: ThrottleOptions | false | undefined
+  /** Keeps the cookies that replies set, and sends them with every attempt and redirect. Not in a browser. */
+  cookies?: CookieJar | undefined
+  /** As for `fetch`: `'include'` lets a browser send its cookies to a site on another origin. */
+  credentials?: 'omit' | 'same-origin' | 'include' | undefined
   /** Gets one event for each attempt. */
   log?: ((event: LogEvent) => void) | undefined
   /** Replaces the transport, for example by a service's `fetch`. */

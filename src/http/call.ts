@@ -2,6 +2,7 @@ import type { Params } from '../definition/types.js'
 import type { ConnectionError, ErrorDetails, ReplyHeaders } from '../errors/index.js'
 import type { Codec } from '../formats/codecs.js'
 import type { QueryStyle } from '../formats/query-write.js'
+import { isStream } from '../formats/realm.js'
 import type { Address } from './address.js'
 import type { CallOptions, Limits, PipelineOptions } from './call-options.js'
 import type { HttpRequest, Middleware, Reply } from './types.js'
@@ -9,7 +10,13 @@ import type { HttpRequest, Middleware, Reply } from './types.js'
 /** The part of a site's `Settings` that the steps of the pipeline read. */
 export interface CallSettings {
   readonly address: Address
-  readonly options: Readonly<PipelineOptions & { auth?: { scheme: string } | undefined }>
+  readonly options: Readonly<
+    PipelineOptions & {
+      auth?: { scheme: string } | undefined
+      cache?: unknown
+      middleware?: readonly Middleware[] | undefined
+    }
+  >
   readonly query: Params | undefined
   readonly codec: Codec
   readonly queryStyle: QueryStyle
@@ -38,6 +45,8 @@ export interface Call {
   away: Record<string, string> | undefined
   /** The credentials in use. They tell cache entries apart, and are kept out of messages. */
   secrets: readonly string[]
+  /** The Cookie header of the latest attempt, where there is a jar. Its values are kept out of messages too. */
+  cookie: string | undefined
   cache: 'hit' | 'revalidated' | undefined
 }
 
@@ -57,23 +66,31 @@ export const isRead = (method: string): boolean => method === 'GET' || method ==
 export const isSuccess = (status: number | undefined): boolean => status !== undefined && status >= 200 && status < 300
 
 /** Whether the body can be sent a second time. */
-export const canResend = ({ body }: HttpRequest): boolean => !(body instanceof ReadableStream)
+export const canResend = ({ body }: HttpRequest): boolean => !isStream(body)
 
 /** Errors of attempts that never reached the server, so that even a POST may be sent again. */
 export const unsent: WeakSet<object> = new WeakSet()
 
+/** Text from a server, less the call's credentials and cookies and the site-wide values. */
+export function masked(
+  { settings, secrets = [], cookie }: Pick<Call, 'settings'> & Partial<Call>,
+  text: string,
+): string {
+  return settings.hideSecrets(text, [...secrets, ...(cookie?.match(/(?<==)[^;]+/g) ?? [])])
+}
+
 /** The message and details for an error. It names method, URL and status, and shows no secret. */
 export function describe(
-  { settings, secrets }: Pick<Call, 'settings'> & Partial<Call>,
+  call: Pick<Call, 'settings'> & Partial<Call>,
   { method, url }: { method: string; url: string },
   { status, headers }: ReplyHead,
   what: string,
   details?: ErrorDetails,
 ): [message: string, details: ErrorDetails] {
-  const shown = settings.showUrl(url)
+  const shown = call.settings.showUrl(url)
   const outcome = status === undefined ? 'failed' : `answered ${status}`
   return [
-    `${method} ${shown} ${outcome}${what && `: ${settings.hideSecrets(what, secrets)}`}`,
+    `${method} ${shown} ${outcome}${what && `: ${masked(call, what)}`}`,
     { method, url: shown, status, headers, ...details },
   ]
 }

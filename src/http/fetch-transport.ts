@@ -1,4 +1,5 @@
 import { Redirection, ResourceryError, UsageError } from '../errors/index.js'
+import { isStream } from '../formats/realm.js'
 import { Attempt } from './attempt.js'
 import { type Call, isRead, unsent } from './call.js'
 import { classify } from './network-error.js'
@@ -6,17 +7,27 @@ import type { HttpReply, HttpRequest } from './types.js'
 
 type Fetch = (request: Request) => Response | Promise<Response>
 
+export const inBrowser = (): boolean => 'document' in globalThis || 'importScripts' in globalThis
+
 /**
  * A browser hides where a redirect leads, so nothing can be taken off the request on the way. It is left to follow
  * only those that carry nothing private.
  */
 function browserMayFollow({ method, headers }: HttpRequest, { settings }: Call): boolean {
   return (
-    ('document' in globalThis || 'importScripts' in globalThis) &&
+    inBrowser() &&
+    !settings.options.cookies &&
     isRead(method) &&
     settings.options.redirect !== 'error' &&
     Object.keys(headers).every((name) => name === 'accept')
   )
+}
+
+function credentialsFor({ settings: { options }, away }: Call): RequestCredentials | undefined {
+  const { credentials, auth } = options
+  if (credentials && !(away && credentials === 'include')) return credentials
+  // Otherwise a browser meets the server's challenge with its own login box, and the call waits for it.
+  return auth?.scheme === 'basic' || auth?.scheme === 'digest' ? 'omit' : undefined
 }
 
 class FetchAttempt extends Attempt {
@@ -40,16 +51,21 @@ class FetchAttempt extends Attempt {
 
   private build(): Request {
     const { method, url, headers, body } = this.request
-    const scheme = this.call.settings.options.auth?.scheme
+    const { cache, cookies } = this.call.settings.options
+    if (cookies && !new Request(url, { headers: { cookie: 'a' } }).headers.has('cookie'))
+      throw new UsageError(
+        "A browser keeps cookies itself, so in place of the option cookies use credentials: 'include'",
+      )
     const init = {
       method,
       headers,
-      body: (body instanceof ReadableStream ? this.upload(body) : body) as BodyInit | undefined,
+      body: (isStream(body) ? this.upload(body) : body) as BodyInit | undefined,
       duplex: 'half',
       redirect: browserMayFollow(this.request, this.call) ? 'follow' : 'manual',
       signal: this.aborter.signal,
-      // Otherwise a browser meets the server's challenge with its own login box, and the call waits for it.
-      credentials: scheme === 'basic' || scheme === 'digest' ? 'omit' : undefined,
+      credentials: credentialsFor(this.call),
+      // The browser's own cache knows neither our writes nor whose entry it holds, so behind ours it only revalidates.
+      ...(cache && inBrowser() ? { cache: 'no-cache' as const } : {}),
     } as const
     let built: Request
     try {
@@ -58,8 +74,7 @@ class FetchAttempt extends Attempt {
       throw new UsageError('fetch refuses the request: its method, URL or a header holds text that HTTP cannot carry')
     }
     // A browser with no request streams would send the words "[object ReadableStream]".
-    if (body instanceof ReadableStream && !built.body)
-      throw new UsageError('fetch cannot send a stream here; pass a Blob')
+    if (isStream(body) && !built.body) throw new UsageError('fetch cannot send a stream here; pass a Blob')
     return built
   }
 
@@ -74,7 +89,7 @@ class FetchAttempt extends Attempt {
         throw this.error(Redirection, 'it was redirected, and the browser hides where to')
       if (response.redirected) this.url = response.url
       const { body } = this.request
-      if (this.call.onProgress && body && !(body instanceof ReadableStream)) {
+      if (this.call.onProgress && body && !isStream(body)) {
         const { size } = new Blob([body as BlobPart])
         this.report('upload', size, size)
       }

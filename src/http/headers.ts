@@ -1,3 +1,4 @@
+import type { ReceivedHeaders } from '../errors/errors.js'
 import { type ReplyHeaders, UsageError } from '../errors/index.js'
 import type { HeaderValues } from './call-options.js'
 
@@ -24,7 +25,7 @@ export function mergeHeaders(base: Readonly<Record<string, string>>, added?: Hea
 type Received = Readonly<Record<string, string | string[] | undefined>>
 
 /** Reply headers over a plain object with lower-case names; far cheaper to make than `Headers`. */
-export class HeaderMap implements ReplyHeaders {
+export class HeaderMap implements ReceivedHeaders {
   constructor(private readonly values: Received) {}
 
   get(name: string): string | null {
@@ -36,9 +37,25 @@ export class HeaderMap implements ReplyHeaders {
     return this.get(name) !== null
   }
 
+  getSetCookie(): string[] {
+    return [this.values['set-cookie'] ?? []].flat()
+  }
+
   /** Cookies come one by one, since a comma does not part them. */
   *[Symbol.iterator](): Iterator<[string, string]> {
     for (const [name, value] of Object.entries(this.values))
       for (const line of name === 'set-cookie' ? [value ?? []].flat() : [this.get(name) ?? '']) yield [name, line]
+  }
+}
+
+/** The same headers, with the `getSetCookie` that those of a middleware's own reply may lack. */
+export function withSetCookie(headers: ReplyHeaders): ReceivedHeaders {
+  if ('getSetCookie' in headers) return headers as ReceivedHeaders
+  const getSetCookie = (): string[] => [...headers].flatMap(([name, line]) => (name === 'set-cookie' ? [line] : []))
+  return {
+    get: (name) => headers.get(name),
+    has: (name) => headers.has(name),
+    getSetCookie,
+    [Symbol.iterator]: () => headers[Symbol.iterator](),
   }
 }

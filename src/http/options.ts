@@ -1,7 +1,7 @@
 import { BOOLEAN, FUNCTION, isCount, isFunction, isObject, type OptionRules } from '../definition/option-rules.js'
 import type { Format, FormatName } from '../formats/format.js'
 import type { Auth } from './auth/auth.js'
-import type { Limits, PipelineOptions } from './call-options.js'
+import type { CookieJar, Limits, PipelineOptions, RetryOptions, ThrottleOptions } from './call-options.js'
 import type { HttpCache } from './middleware/cache.js'
 import type { Middleware } from './types.js'
 
@@ -28,14 +28,27 @@ export interface ClientOptions extends PipelineOptions {
 const countsOf = (value: unknown, names: RegExp): boolean =>
   isObject(value) && Object.entries(value).every(([name, count]) => names.test(name) && isCount(count ?? 0))
 
+const isRetry = ({ statuses = [], ...counts }: RetryOptions): boolean =>
+  countsOf(counts, /^(limit|delay|maxDelay)$/) &&
+  Array.isArray(statuses) &&
+  statuses.every((status) => Number.isInteger(status) && status >= 400 && status < 600)
+
+function isThrottle(value: ThrottleOptions): boolean {
+  if (!countsOf(value, /^(limit|windowMs|concurrency)$/)) return false
+  const { limit, windowMs = 1, concurrency } = value
+  const counts = [limit, concurrency].filter((count) => count !== undefined)
+  const hasWindow = windowMs > 0 && windowMs < 2 ** 31 && (limit !== undefined || value.windowMs === undefined)
+  return hasWindow && counts.length > 0 && counts.every((count) => count >= 1 && Math.floor(count) === count)
+}
+
 export const CALL_RULES: OptionRules = {
   headers: [isObject, 'an object'],
   params: [(value) => isObject(value) && !(Symbol.iterator in value), 'an object'],
   timeout: [(value) => isCount(value) && value > 0, 'a number of milliseconds above 0'],
   signal: [(value: AbortSignal) => value?.addEventListener, 'an AbortSignal'],
   retry: [
-    (value) => value === false || isCount(value) || countsOf(value, /^(limit|delay|maxDelay)$/),
-    'false, a count or { limit, delay, maxDelay }',
+    (value) => value === false || isCount(value) || (isObject(value) && isRetry(value)),
+    'false, a count or { limit, delay, maxDelay, statuses }, with statuses a list such as [429, 503]',
   ],
   onProgress: FUNCTION,
 }
@@ -51,6 +64,15 @@ export const CLIENT_RULES: OptionRules = {
   tls: [isObject, 'an object'],
   http2: BOOLEAN,
   limits: [(value) => countsOf(value, /^(body|depth|pages)$/), '{ body, depth, pages }, each a number'],
+  throttle: [
+    (value) => value === false || isThrottle(value),
+    '{ limit, windowMs }, { concurrency }, both or false, with whole numbers above 0',
+  ],
+  cookies: [
+    (jar: Partial<CookieJar>) => jar?.getCookieString && jar.setCookie,
+    'a jar with getCookieString and setCookie',
+  ],
+  credentials: [(value) => /^(omit|same-origin|include)$/.test(value), "'omit', 'same-origin' or 'include'"],
   log: FUNCTION,
   onWarning: FUNCTION,
   middleware: [(value: unknown) => Array.isArray(value) && value.every(isFunction), 'a list of functions'],

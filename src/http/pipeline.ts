@@ -1,4 +1,5 @@
-import type { Call } from './call.js'
+import { lazy } from '../formats/lazy.js'
+import type { Call, Step } from './call.js'
 import { isLogged, logStep } from './middleware/log.js'
 import { redirectStep } from './middleware/redirect.js'
 import { retryStep } from './middleware/retry.js'
@@ -11,13 +12,25 @@ const wrap =
   (request) =>
     middleware(request, next)
 
+/** A step whose code loads when a call first uses it. */
+function lazyStep(load: () => Promise<Step>): Step {
+  const step = lazy(load)
+  return (call) => async (request, next) => (await step())(call)(request, next)
+}
+
+const lazyCookies = lazyStep(async () => (await import('./middleware/cookies.js')).cookiesStep)
+const lazyThrottle = lazyStep(async () => (await import('./middleware/throttle.js')).throttleStep)
+
 /**
- * One call's way out: the user's middleware, redirects, retries, auth, log, cache, transport.
+ * One call's way out: the user's middleware, redirects, retries, auth, log, cache, throttle, cookies, transport.
  * The user's comes first so that what it adds is taken off again before another origin; the cache comes after auth
- * so that it sees whose call it is. A step that is off is not in the chain.
+ * so that it sees whose call it is; cookies are read last, so that a call that waited sends the newest.
+ * A step that is off is not in the chain.
  */
-export function pipelineFor(call: Call, { auth, cache, middleware }: ClientOptions): Next {
+export function pipelineFor(call: Call, { auth, cache, cookies, throttle, middleware }: ClientOptions): Next {
   let next = transportFor(call)
+  if (cookies) next = wrap(next, lazyCookies(call))
+  if (throttle) next = wrap(next, lazyThrottle(call))
   if (cache) next = wrap(next, cache.serve(call))
   if (isLogged(call)) next = wrap(next, logStep(call))
   if (auth) {

@@ -1,6 +1,7 @@
 import type { Codec } from '../formats/codecs.js'
 import { holdsFile, writeMultipart } from '../formats/multipart.js'
 import { formFields, type QueryStyle, writeQuery } from '../formats/query-write.js'
+import { isArrayBuffer, isBlob, isFormData, isSearchParams, isStream } from '../formats/realm.js'
 import type { Body } from './types.js'
 
 const BYTES = 'application/octet-stream'
@@ -34,15 +35,13 @@ function streamOf(source: Source): ReadableStream<Uint8Array> {
 /** A body and its media type. Text, bytes, files and streams go as they are; other data is encoded. */
 export function encodeBody(data: unknown, codec: Codec, style?: QueryStyle): [body: Body, type: string] {
   if (typeof data === 'string') return [data, codec.mediaType]
-  if (data instanceof Blob) return [data, data.type || BYTES]
-  if (data instanceof ReadableStream) return [data, BYTES]
-  if (data instanceof ArrayBuffer) return [new Uint8Array(data), BYTES]
+  if (isBlob(data)) return [data, data.type || BYTES]
+  if (isStream(data)) return [data, BYTES]
+  if (isArrayBuffer(data)) return [new Uint8Array(data), BYTES]
   if (ArrayBuffer.isView(data)) return [new Uint8Array(data.buffer, data.byteOffset, data.byteLength), BYTES]
-  if (data instanceof URLSearchParams) return [String(data), 'application/x-www-form-urlencoded']
+  if (isSearchParams(data)) return [String(data), 'application/x-www-form-urlencoded']
   if (Symbol.asyncIterator in Object(data)) return [streamOf(data as Source), BYTES]
-  // Known by its tag: on Node, the first look at the global FormData loads all of fetch.
-  const isForm = (data as Record<symbol, unknown> | null)?.[Symbol.toStringTag] === 'FormData'
-  if (isForm || holdsFile(data))
-    return encodeBody(writeMultipart(isForm ? (data as FormData) : formFields(data, style)), codec)
+  if (isFormData(data) || holdsFile(data))
+    return encodeBody(writeMultipart(isFormData(data) ? data : formFields(data, style)), codec)
   return [codec.name === 'form' ? writeQuery(data, style) : codec.encode(data), codec.mediaType]
 }

@@ -2,10 +2,11 @@ import type { Params } from '../definition/types.js'
 import { ConnectionError, DecodeError, UsageError } from '../errors/index.js'
 import { writeQuery } from '../formats/query-write.js'
 import { randomId } from '../formats/random-id.js'
+import { isBytes, isPromise } from '../formats/realm.js'
 import { excerpt } from '../formats/scalar.js'
 import { isAbsolute, resolveUrl, withMissingParams, withoutParams, withParams } from './address.js'
-import { type Call, describe, type ErrorClass, isRead, isSuccess } from './call.js'
-import { mergeHeaders } from './headers.js'
+import { type Call, describe, type ErrorClass, isRead, isSuccess, masked } from './call.js'
+import { mergeHeaders, withSetCookie } from './headers.js'
 import type { CallOptions } from './options.js'
 import { pipelineFor } from './pipeline.js'
 import { decodeBody, startOf } from './reply-body.js'
@@ -101,6 +102,7 @@ function prepare(settings: Settings, spec: RequestSpec, stream: boolean): [HttpR
     onAccepted: onAccepted && ((sent, head) => sent.body === request.body && onAccepted(head)),
     away: settings.address.holds(url) ? undefined : mergeHeaders(own, spec.linked ? undefined : options?.headers),
     secrets: [],
+    cookie: undefined,
     cache: undefined,
   }
   return [request, call]
@@ -123,16 +125,17 @@ function isAnswer(reply: HttpReply): boolean {
 export async function send(settings: Settings, spec: RequestSpec): Promise<Reply> {
   const [request, call] = prepare(settings, spec, false)
   const reply = await run(settings, request, call)
-  if (!isAnswer(reply)) throw await statusError(call, spec.method, reply, spec.diagnose)
-  const { status, headers, url, body } = reply
-  const bytes = body instanceof Uint8Array ? body : new Uint8Array(await new Response(body).arrayBuffer())
+  if (!isAnswer(reply)) throw await statusError(call, request, reply, spec.diagnose)
+  const { status, url, body } = reply
+  const headers = withSetCookie(reply.headers)
+  const bytes = isBytes(body) ? body : new Uint8Array(await new Response(body).arrayBuffer())
   try {
     const data = decodeBody(bytes, headers, settings, spec.dataIsDue ?? false)
-    return { status, headers, url, data: data instanceof Promise ? await data : data }
+    return { status, headers, url, data: isPromise(data) ? await data : data }
   } catch (error) {
     if (spec.ignoresBody) return { status, headers, url, data: undefined }
     if (!(error instanceof ConnectionError)) throw error
-    const start = settings.hideSecrets(startOf(bytes), call.secrets)
+    const start = masked(call, startOf(bytes))
     const what = error instanceof DecodeError ? `${error.message}; it starts ${excerpt(start, 120)}` : error.message
     const details = { body: start, cause: error.cause }
     throw new (error.constructor as ErrorClass)(...describe(call, { method: spec.method, url }, reply, what, details))
@@ -143,7 +146,8 @@ export async function send(settings: Settings, spec: RequestSpec): Promise<Reply
 export async function sendForStream(settings: Settings, spec: RequestSpec): Promise<StreamReply> {
   const [request, call] = prepare(settings, spec, true)
   const reply = await run(settings, request, call)
-  if (!isAnswer(reply)) throw await statusError(call, spec.method, reply, spec.diagnose)
-  const { status, headers, url, body } = reply
-  return { status, headers, url, body: body instanceof Uint8Array ? new Blob([body as BlobPart]).stream() : body }
+  if (!isAnswer(reply)) throw await statusError(call, request, reply, spec.diagnose)
+  const { status, url, body } = reply
+  const headers = withSetCookie(reply.headers)
+  return { status, headers, url, body: isBytes(body) ? new Blob([body as BlobPart]).stream() : body }
 }

@@ -59,7 +59,10 @@ export class Settings<Options extends ClientOptions = ClientOptions> implements 
     const { body = 64 * 2 ** 20, depth = 100, pages = 10_000 } = options.limits ?? {}
     this.limits = { body, depth, pages }
     this.debug = base?.debug ?? debugIsOn()
-    if (options.fetch || !platform.tunable) {
+    for (const name in added.tls)
+      if (platform.tlsOptions?.includes(name) === false)
+        this.warn(`tls.${name}`, `There is no option tls.${name}, so it has no effect; check its spelling`)
+    if (options.fetch || !platform.tlsOptions) {
       const { tls, proxy, http2, fetch } = options
       const unmet = tls ? 'tls' : proxy || (proxy === false && !fetch) ? 'proxy' : http2 && 'http2'
       if (unmet)

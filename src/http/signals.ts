@@ -1,8 +1,9 @@
+import { isStream } from '../formats/realm.js'
 import { onAbort } from './abort.js'
 import type { HttpReply } from './types.js'
 
 /** The same bytes, and a call of `done` once they have been read, cancelled or broken off. */
-function watched(body: ReadableStream<Uint8Array>, done: () => void): ReadableStream<Uint8Array> {
+export function watched(body: ReadableStream<Uint8Array>, done: () => void): ReadableStream<Uint8Array> {
   const reader = body.getReader()
   reader.closed.then(done, done)
   const pull = async (controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> => {
@@ -33,7 +34,7 @@ export async function underSignals(
   follow()
   try {
     const reply = await send(controller.signal)
-    if (reply?.body instanceof ReadableStream) return { ...reply, body: watched(reply.body, release) }
+    if (isStream(reply?.body)) return { ...reply, body: watched(reply.body, release) }
     release()
     return reply
   } catch (error) {

@@ -1,9 +1,12 @@
 import { type ConnectionError, Errors, errorForStatus, Redirection, ResourceInvalid } from '../errors/index.js'
+import { codecs } from '../formats/codecs.js'
 import { isPlain } from '../formats/plain.js'
+import { isBytes } from '../formats/realm.js'
 import { resolveUrl, urlHeader } from './address.js'
-import { type Call, describe } from './call.js'
+import { type Call, describe, masked } from './call.js'
+import { withSetCookie } from './headers.js'
 import { decodeBody, startOf } from './reply-body.js'
-import type { HttpReply } from './types.js'
+import type { HttpReply, HttpRequest } from './types.js'
 
 export function redirection(call: Call, method: string, reply: HttpReply, why: string): Redirection {
   const given = urlHeader(reply.headers, 'location')
@@ -23,35 +26,68 @@ export interface Diagnosis {
 
 export type Diagnose = (status: number, body: unknown) => Diagnosis
 
+/** The data in a failure's body that is labelled as something else, as PHP labels JSON `text/html` by default. */
+async function mislabelledData(bytes: Uint8Array, { settings }: Call, type: string): Promise<unknown> {
+  const start = startOf(bytes).trimStart()
+  const codec = /^[[{]/.test(start) ? codecs.json : start.startsWith('<?xml') && !/<html/i.test(start) && codecs.xml
+  try {
+    return codec ? await codec.decode(bytes, type, settings.limits.depth) : undefined
+  } catch {
+    return undefined
+  }
+}
+
+/** Says so where a refusal may be due to the credentials that were kept from another origin. */
+function withheldHint({ settings, away }: Call, { headers }: HttpRequest, status: number): string | undefined {
+  if (!away || (status !== 401 && status !== 403)) return undefined
+  const { auth, tls, middleware } = settings.options
+  const hasAny = auth || tls || middleware?.length || settings.query || Object.keys(headers).some((name) => !away[name])
+  return hasAny
+    ? `credentials were withheld, since the call left the site's origin, ${settings.address.origin}`
+    : undefined
+}
+
+/** `errors` keeps the server's words. Where they quote a secret, a printed error shows a masked copy. */
+function invalid(call: Call, errors: Errors, [message, details]: ReturnType<typeof describe>): ResourceInvalid {
+  const error = new ResourceInvalid(errors, { ...details, message })
+  const shown = new Errors()
+  for (const [name, text] of errors) shown.add(name, masked(call, text))
+  if (JSON.stringify(shown) === JSON.stringify(errors)) return error
+  return Object.defineProperties(error, {
+    errors: { enumerable: false },
+    toJSON: { value: () => ({ ...error, errors: shown }) },
+  })
+}
+
 /** The error for a reply that is not a success. */
 export async function statusError(
   call: Call,
-  method: string,
+  request: HttpRequest,
   reply: HttpReply,
   diagnose: Diagnose | undefined,
 ): Promise<ConnectionError> {
-  const { status, headers, url } = reply
+  const { method } = request
+  const { status, url } = reply
+  const headers = withSetCookie(reply.headers)
   if (status >= 300 && status < 400) return redirection(call, method, reply, 'it is not one to follow')
-  const bytes = reply.body instanceof Uint8Array ? reply.body : new Uint8Array()
+  const bytes = isBytes(reply.body) ? reply.body : new Uint8Array()
   let body: unknown
   try {
     body = await decodeBody(bytes, headers, call.settings, false)
   } catch {
     body = startOf(bytes)
   }
-  const { errors, hint } = diagnose?.(status, body) ?? {}
-  const explain = (what: string): ReturnType<typeof describe> =>
-    describe(call, { method, url }, reply, [what, hint].filter(Boolean).join('; '), { body })
-  if (errors) {
-    const masked = new Errors()
-    for (const [name, text] of errors) masked.add(name, call.settings.hideSecrets(text, call.secrets))
-    const [message, details] = explain(errors.fullMessages.slice(0, 10).join(', '))
-    return new ResourceInvalid(masked, { ...details, message })
+  const isRaw = typeof body === 'string' || isBytes(body)
+  const data = (isRaw && (await mislabelledData(bytes, call, headers.get('content-type') ?? ''))) || body
+  const { errors, hint } = diagnose?.(status, data) ?? {}
+  const explain = (what: string, kept: unknown): ReturnType<typeof describe> => {
+    const parts = [what, withheldHint(call, request, status), hint]
+    return describe(call, { method, url }, { status, headers }, parts.filter(Boolean).join('; '), { body: kept })
   }
+  if (errors) return invalid(call, errors, explain(errors.fullMessages.slice(0, 10).join(', '), data))
   // A refusal of credentials may quote them, so its text stays in `body`.
-  const top = isPlain(body) && ![401, 403, 407].includes(status) ? body : {}
+  const top = isPlain(data) && ![401, 403, 407].includes(status) ? data : {}
   const { detail, message, error } = isPlain(top.problem) ? top.problem : top
   const reason = [detail, message, error].find((text) => typeof text === 'string') ?? ''
-  const shown = call.settings.hideSecrets(reason, call.secrets).slice(0, 300)
-  return errorForStatus(status, ...explain(shown))
+  return errorForStatus(status, ...explain(masked(call, reason).slice(0, 300), body))
 }

@@ -1,3 +1,4 @@
+import type { ReceivedHeaders } from '../errors/errors.js'
 import type { ReplyHeaders } from '../errors/index.js'
 
 /** An encoded request body. A stream can be sent only once, so it is never retried or redirected. */
@@ -31,7 +32,7 @@ export type Middleware = (request: HttpRequest, next: Next) => Promise<HttpReply
 /** A decoded reply. */
 export interface Reply<Data = unknown> {
   status: number
-  headers: ReplyHeaders
+  headers: ReceivedHeaders
   /** The final URL, after redirects. */
   url: string
   /** `undefined` where there was no body. */

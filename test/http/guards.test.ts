@@ -1,8 +1,9 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
+import { inspect } from 'node:util'
 import { bearer, digest, httpCache, oauth2, site } from 'resourcery'
 import { expect, test } from 'vitest'
 import { serve } from '../support/server.js'
-import { inTurn, redirectTo } from './transports.js'
+import { failure, inTurn, redirectTo } from './transports.js'
 
 const fresh = { 'cache-control': 'max-age=60' }
 const current = new AsyncLocalStorage<string>()
@@ -119,4 +120,32 @@ test("one site's Digest challenge is not answered to another site", async () => 
 test('a 401 that quotes a short credential does not print it', async () => {
   const { url } = await serve(() => ({ status: 401, body: { error: 'pin 4711 is wrong' } }))
   await expect(site(url, { auth: bearer('4711') }).get('/')).rejects.toThrow(/answered 401$/)
+})
+
+test('a site-wide param does not come back with a call that another origin led home', async () => {
+  const other = await serve(() => redirectTo(`${home.url}/back?key=SECRET`))
+  const home = await serve(inTurn(redirectTo(other.url), {}))
+  await site(home.url, { params: { key: 'SECRET' } }).get('/')
+  expect(home.requests[1].path).toBe('/back')
+})
+
+test("a user's text cannot add a header", async () => {
+  const { url, requests } = await serve()
+  const call = site(url).get('/', { headers: { 'x-name': 'ada\r\nauthorization: Bearer bob' } })
+  await expect(call).rejects.toThrow('The header x-name must be one line')
+  expect(requests).toEqual([])
+})
+
+test("a runtime's own error is not kept where it may quote a site-wide param", async () => {
+  const fetch = ({ url }) => Promise.reject(new TypeError(`error sending request for url (${url})`))
+  const error = await failure(site('http://127.0.0.1', { fetch, params: { key: 'SECRET' }, retry: false }).get('/'))
+  expect(inspect(error)).not.toContain('SECRET')
+})
+
+test("a token request's success is not taken for that of the write that wanted it", async () => {
+  const issuer = await serve(() => ({ body: { access_token: 'a' } }))
+  const { url } = await serve(() => ({ status: 500 }))
+  const item = new (site(url, { auth: oauth2({ tokenUrl: issuer.url, clientId: 'app' }) }).model('item'))({ name: 'a' })
+  await failure(item.save())
+  expect(item.isNew).toBe(true)
 })

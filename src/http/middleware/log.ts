@@ -1,4 +1,5 @@
 import { randomId } from '../../formats/random-id.js'
+import { isBytes } from '../../formats/realm.js'
 import type { Call, Step } from '../call.js'
 import type { LogEvent } from '../types.js'
 
@@ -48,7 +49,7 @@ export const logStep: Step = (call) => {
     try {
       const reply = await next(request)
       event.status = reply.status
-      event.bytes = reply.body instanceof Uint8Array ? reply.body.length : Number(reply.headers.get('content-length'))
+      event.bytes = isBytes(reply.body) ? reply.body.length : Number(reply.headers.get('content-length'))
       if (call.cache) event.cache = call.cache
       return reply
     } catch (error) {

@@ -5,7 +5,12 @@ import type { Platform } from './platform.js'
 const transport = lazy(() => import('./node-transport.js'))
 
 export const platform: Platform = {
-  tunable: true,
+  // Besides ours, those that undici and Node's `tls.connect` take, since they are passed on.
+  tlsOptions: `ca cert key pfx passphrase servername minVersion ciphers rejectUnauthorized verify
+    maxVersion crl sigalgs ecdhCurve dhparam minDHSize honorCipherOrder secureContext secureOptions secureProtocol
+    session sessionIdContext sessionTimeout checkServerIdentity pskCallback enableTrace requestOCSP clientCertEngine
+    privateKeyEngine privateKeyIdentifier allowPartialTrustChain maxCachedSessions socketPath timeout lookup family hints
+    autoSelectFamily autoSelectFamilyAttemptTimeout keepAlive keepAliveInitialDelay highWaterMark`.split(/\s+/),
   async send(request, call) {
     const { sendByUndici } = await transport()
     platform.send = sendByUndici

@@ -3,7 +3,7 @@ import type { HttpReply, HttpRequest } from '../types.js'
 
 /** The transport of one kind of runtime. The package's `#platform` import picks it. */
 export interface Platform {
-  /** Whether it honours `tls`, `proxy` and `http2`. */
-  readonly tunable: boolean
+  /** The names that `tls` may hold. Absent where the transport honours none of `tls`, `proxy` and `http2`. */
+  readonly tlsOptions?: readonly string[]
   send(request: HttpRequest, call: Call): Promise<HttpReply>
 }

@@ -2,6 +2,5 @@ import { sendByFetch } from '../fetch-transport.js'
 import type { Platform } from './platform.js'
 
 export const platform: Platform = {
-  tunable: false,
   send: (request, call) => sendByFetch(request, call, (built) => fetch(built)),
 }
