@@ -1,19 +1,49 @@
-import { Errors, type Messages } from '../errors/index.js'
+import { Errors } from '../errors/index.js'
+import type { ConventionOptions } from './convention.js'
 import { readMessages } from './recognise/messages.js'
+import type { ResolvedConvention } from './resolve.js'
 
-/** The messages of a reply that is a validation failure. `known` lists the attributes, as the API spells them. */
-export function validationErrors(
-  { parseErrors }: { parseErrors?: ((body: unknown) => Messages | undefined) | undefined },
-  status: number,
-  body: unknown,
-  known?: readonly string[],
-): Errors | undefined {
-  if (status !== 422) return undefined
+/** The status that says "invalid" in HTTP itself, and so needs no further evidence. */
+const UNPROCESSABLE = 422
+
+/** What a save knows of the record that a failure may be about. */
+export interface SavedRecord {
+  /** Its attributes, as the API spells them. */
+  readonly attributes: readonly string[]
+}
+
+function parsed(parseErrors: ConventionOptions['parseErrors'], body: unknown): Errors | undefined {
   try {
     const errors = new Errors(parseErrors?.(body))
-    if (errors.size > 0) return errors
+    return errors.size > 0 ? errors : undefined
   } catch {
     // The function was written for the API's usual errors, and this body, perhaps a proxy's page, is not one.
+    return undefined
   }
-  return readMessages(body, known)
+}
+
+/** The messages in an error body, and whether they are known to be about the record. */
+export function messagesIn(
+  { parseErrors, chosen, fullMessage }: ResolvedConvention,
+  body: unknown,
+  known: readonly string[] = [],
+): { errors: Errors; isAboutRecord: boolean } {
+  const stated = parsed(parseErrors, body) ?? parsed(chosen.convention?.parseErrors, body)
+  const errors = (stated ?? readMessages(body, known)).mapped(({ message }) => ({
+    wording: (label) => fullMessage(label, message),
+  }))
+  const isKnown = (path: string): boolean => known.includes(path) || known.includes(path.replace(/[.[].*/s, ''))
+  return { errors, isAboutRecord: stated !== undefined || [...errors].some(([name]) => isKnown(name)) }
+}
+
+/** The messages of a reply that is a validation failure. Only a save's failure can be one at a status other than 422. */
+export function validationErrors(
+  convention: ResolvedConvention,
+  status: number,
+  body: unknown,
+  saved?: SavedRecord,
+): Errors | undefined {
+  if (status !== UNPROCESSABLE && !(saved && convention.invalid.includes(status))) return undefined
+  const { errors, isAboutRecord } = messagesIn(convention, body, saved?.attributes)
+  return status === UNPROCESSABLE || isAboutRecord ? errors : undefined
 }

@@ -14,6 +14,8 @@ export {
   TlsError,
   UsageError,
 } from './errors.js'
+/** @internal */
+export type { ErrorEntry } from './messages.js'
 export { Errors, humanize, type Messages } from './messages.js'
 export {
   BadRequest,

@@ -14,13 +14,20 @@ export function humanize(attribute: string): string {
   return words.charAt(0).toUpperCase() + words.slice(1)
 }
 
+/** @internal One message. `wording` makes the whole sentence from the attribute's label, where a server has its own way. */
+export interface ErrorEntry {
+  readonly attribute: string
+  readonly message: string
+  readonly wording?: (label: string) => string
+}
+
 /** Validation messages, by attribute. `'base'` holds those that belong to none. */
 export class Errors implements Iterable<[attribute: string, message: string]> {
   // An ordinary property, so that a reactive proxy can read and watch it.
-  private entries: [attribute: string, message: string][] = []
+  private entries: ErrorEntry[] = []
 
   constructor(messages: Messages | Errors = {}) {
-    if (messages instanceof Errors) for (const [attribute, message] of messages) this.add(attribute, message)
+    if (messages instanceof Errors) this.entries = messages.list()
     else
       for (const [attribute, list] of Object.entries(messages))
         for (const message of [list].flat()) this.add(attribute, message)
@@ -32,12 +39,14 @@ export class Errors implements Iterable<[attribute: string, message: string]> {
   }
 
   add(attribute: string, message: string): void {
-    this.entries.push([attribute, message])
+    this.entries.push({ attribute, message })
   }
 
   /** Whole sentences, such as "Title can't be blank". */
   get fullMessages(): string[] {
-    return [...this].map(([name, message]) => (name === 'base' ? message : `${humanize(name)} ${message}`))
+    return this.list().map(({ attribute, message, wording }) =>
+      attribute === 'base' ? message : (wording?.(humanize(attribute)) ?? `${humanize(attribute)} ${message}`),
+    )
   }
 
   /** How many messages there are. */
@@ -46,7 +55,9 @@ export class Errors implements Iterable<[attribute: string, message: string]> {
   }
 
   [Symbol.iterator](): Iterator<[attribute: string, message: string]> {
-    return this.entries[Symbol.iterator]()
+    return this.list()
+      .map(({ attribute, message }): [string, string] => [attribute, message])
+      [Symbol.iterator]()
   }
 
   /** `{ attribute: messages }`. */
@@ -59,6 +70,18 @@ export class Errors implements Iterable<[attribute: string, message: string]> {
   /** @internal */
   [Symbol.for('nodejs.util.inspect.custom')](): unknown {
     return this.toJSON()
+  }
+
+  /** @internal */
+  list(): ErrorEntry[] {
+    return [...this.entries]
+  }
+
+  /** @internal A copy with each entry changed. */
+  mapped(change: (entry: ErrorEntry) => Partial<ErrorEntry>): Errors {
+    const errors = new Errors()
+    errors.entries = this.list().map((entry) => ({ ...entry, ...change(entry) }))
+    return errors
   }
 
   /** @internal */

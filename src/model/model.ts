@@ -3,17 +3,22 @@ import { segment } from '../definition/path.js'
 import type { AttributesOf, InputOf, NoOthers, Params } from '../definition/types.js'
 import { type Errors, ResourceInvalid } from '../errors/index.js'
 import type { XmlOptions } from '../formats/xml-write.js'
+import { isRead } from '../http/call.js'
 import { CALL_RULES, type CallOptions } from '../http/options.js'
 import { encodeBody } from '../http/request-body.js'
 import type { Reply } from '../http/types.js'
-import { destroying, reload, save } from './persistence/save.js'
+import { destroying } from './persistence/destroy.js'
+import { reload } from './persistence/reload.js'
+import { save } from './persistence/save.js'
 import { runSteps } from './persistence/steps.js'
-import { errorsOf, validation } from './persistence/validation.js'
-import { rooted, written } from './persistence/write-body.js'
+import { validation } from './persistence/validation.js'
+import { bodyOf, written } from './persistence/write-body.js'
 import { invoke, isThere } from './query/finders.js'
 import type { Query } from './query/query.js'
-import { collectionRoute, identityOf, pathOf, prefixOf, recordRoute, withPrefix } from './query/routes.js'
+import { collectionRoute, pathOf, recordRoute } from './query/routes.js'
 import { assignAttributes, attributesOf, changesOf, storedId } from './record/attributes.js'
+import { duplicate } from './record/copies.js'
+import { identityOf, prefixOf, withPrefix } from './record/identity.js'
 import { checkedAttributes, initialize } from './record/instantiate.js'
 import {
   type AssociationOptions,
@@ -22,9 +27,11 @@ import {
   type InvokeOptions,
   type SaveOptions,
 } from './record/options.js'
-import { copyOf, type JsonOptions, jsonOf, xmlOf } from './record/serialize.js'
+import { setRefusal } from './record/pending-writes.js'
+import { errorsOf } from './record/record-errors.js'
+import { type JsonOptions, jsonOf, xmlOf } from './record/serialize.js'
 import { classOf, type RecordClass, setupOf, writtenClass } from './record/setup.js'
-import { isRecord, STATE, type State } from './record/state.js'
+import { isRecord, STATE, stateOf } from './record/state.js'
 import { belongsTo, hasMany, hasOne } from './relations/associations.js'
 import { followMany, followOne } from './relations/follow.js'
 
@@ -42,7 +49,7 @@ type Changes<Values> = { [Name in keyof Values]?: [before: Values[Name] | undefi
 /** The members of every record. Its attributes are its own enumerable properties. */
 export class Model<Options = unknown> {
   /** @internal */
-  declare readonly [STATE]: State
+  declare readonly [STATE]: unknown
 
   constructor(attributes?: InputOf<Options>) {
     initialize(this, new.target as unknown as RecordClass, attributes)
@@ -50,12 +57,12 @@ export class Model<Options = unknown> {
 
   /** It has never been saved. */
   get isNew(): boolean {
-    return this[STATE].status === 'new'
+    return stateOf(this).status === 'new'
   }
 
   /** It has been loaded or saved, and not destroyed. */
   get isPersisted(): boolean {
-    return this[STATE].status === 'persisted'
+    return stateOf(this).status === 'persisted'
   }
 
   /** Every attribute, also undeclared ones and those that share a name with a member. Set them with `load`. */
@@ -75,7 +82,7 @@ export class Model<Options = unknown> {
 
   /** The reply that last loaded it. */
   get response(): Reply | undefined {
-    return this[STATE].stored.source.response
+    return stateOf(this).stored.source.response
   }
 
   /** Why it is not valid. A server's errors count until their attribute changes or the next save. */
@@ -83,19 +90,19 @@ export class Model<Options = unknown> {
     return errorsOf(this)
   }
 
-  /** Creates or updates it. `false` when validation fails, here or by a 422, or a callback cancels; other failures throw. */
+  /** Creates or updates it. `false` when validation fails, here or on the server, or a callback cancels; other failures throw. */
   async save(options?: SaveOptions): Promise<boolean> {
     const refusal = await save(this, options)
-    this[STATE].refusal = refusal
+    setRefusal(this, refusal)
     return refusal === undefined
   }
 
   /** As `save`, but throws `ResourceInvalid` in place of `false`. */
   async saveOrThrow(options?: SaveOptions): Promise<this> {
     // By way of `save`, which the user's class may override.
-    this[STATE].refusal = undefined
+    setRefusal(this, undefined)
     if (await this.save(options)) return this
-    throw this[STATE].refusal ?? new ResourceInvalid(this.errors.size > 0 ? this.errors : 'The save was cancelled')
+    throw stateOf(this).refusal ?? new ResourceInvalid(this.errors.size > 0 ? this.errors : 'The save was cancelled')
   }
 
   /** Sets these attributes and saves. */
@@ -117,7 +124,7 @@ export class Model<Options = unknown> {
   /** Whether the server has it. */
   async exists(options?: CallOptions): Promise<boolean> {
     checkOptions(options, CALL_RULES)
-    return !this.isNew && isThere(setupOf(this), recordRoute(this, options?.params), options)
+    return !this.isNew && isThere(setupOf(this), recordRoute(this, 'show', options?.params), options)
   }
 
   /**
@@ -127,16 +134,16 @@ export class Model<Options = unknown> {
   async invoke<Data = unknown>(method: string, name: string, options?: InvokeOptions): Promise<Data> {
     checkOptions(options, INVOKE_RULES)
     const setup = setupOf(this)
-    if (!this.isNew) return invoke(setup, method, name, recordRoute(this, options?.params, name), options) as never
-    const route = collectionRoute(setup, withPrefix(this, options?.params), `new/${name}`)
-    const sendsItself = options?.body === undefined && !/^(get|head)$/i.test(method)
+    if (!this.isNew) return invoke(setup, method, name, recordRoute(this, { name }, options?.params), options) as never
+    const route = collectionRoute(setup, { name: `new/${name}` }, withPrefix(this, options?.params))
+    const sendsItself = options?.body === undefined && !isRead(String(method).toUpperCase())
     return invoke(
       setup,
       method,
       name,
       route,
       options,
-      sendsItself ? rooted(setup, written(this, false).data) : undefined,
+      sendsItself ? bodyOf(this, written(this, false).data) : undefined,
     ) as never
   }
 
@@ -158,12 +165,12 @@ export class Model<Options = unknown> {
 
   /** A new, deep copy with no id. */
   dup(): this {
-    return copyOf(this, true) as this
+    return duplicate(this, true) as this
   }
 
   /** As `dup`, but with no nested records. */
   clone(): this {
-    return copyOf(this, false) as this
+    return duplicate(this, false) as this
   }
 
   /** Whether both stand for the same stored record: the same model, id and prefix. */
@@ -182,7 +189,7 @@ export class Model<Options = unknown> {
 
   /** Its path, such as `/people/1.json`. */
   toPath(): string {
-    return pathOf(setupOf(this), recordRoute(this))
+    return pathOf(setupOf(this), recordRoute(this, 'show'))
   }
 
   /** Its attributes as plain data. A bigint becomes its digits, and bytes become base64. */
@@ -199,8 +206,8 @@ export class Model<Options = unknown> {
   /** The body that a save sends: text, unless it holds a file or its format is binary. */
   encode(): string | Uint8Array | Blob {
     const setup = setupOf(this)
-    const { data } = written(this, setup.settings.options.update === 'patch')
-    return encodeBody(rooted(setup, data), setup.settings.codec)[0] as string
+    const { data } = written(this, setup.convention.sendsChanges)
+    return encodeBody(bodyOf(this, data), setup.settings.codec, setup.settings.queryStyle)[0] as string
   }
 
   /**

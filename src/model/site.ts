@@ -1,4 +1,5 @@
 import { validationErrors } from '../conventions/invalid.js'
+import { encodingOf, resolveConvention } from '../conventions/resolve.js'
 import { checkOptions } from '../definition/option-rules.js'
 import { isDefinition, RESOURCE_RULES, resource } from '../definition/resource.js'
 import type { Definition, NoOthers, ParamNames, ResourceOptions } from '../definition/types.js'
@@ -38,7 +39,9 @@ export class Site<Needs extends string = never> {
   #spec(method: string, path: string, options: CallOptions | undefined, body?: unknown): RequestSpec {
     checkOptions(options, CALL_RULES)
     const target = isAbsolute(path) ? path : checkedPath(path)
-    const diagnose: Diagnose = (status, data) => ({ errors: validationErrors(this.#settings.options, status, data) })
+    const diagnose: Diagnose = (status, data) => ({
+      errors: validationErrors(resolveConvention(this.#settings.options), status, data),
+    })
     return { method, target, params: options?.params, options, body, diagnose }
   }
 
@@ -115,5 +118,5 @@ export function site<const Url extends string | URL, const Given extends SiteOpt
   options?: SiteOptions & Given & NoOthers<Given, SiteOptions>,
 ): Site<Exclude<ParamNames<Url>, GivenParams<Given>>> {
   checkOptions(options, SITE_RULES)
-  return new Site(Settings.from<SiteOptions>(url, options ?? {}, ({ format }) => ({ format })))
+  return new Site(Settings.from<SiteOptions>(url, options ?? {}, encodingOf))
 }

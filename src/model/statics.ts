@@ -1,15 +1,14 @@
+import type { Action } from '../conventions/convention.js'
 import { checkOptions } from '../definition/option-rules.js'
-import { paramNames } from '../definition/path.js'
-import { shapeOf } from '../definition/shape.js'
 import type { Definition, Params } from '../definition/types.js'
 import { UsageError } from '../errors/index.js'
 import { camelCase } from '../formats/inflection.js'
 import { CALL_RULES, type CallOptions } from '../http/options.js'
 import type { Settings } from '../http/settings.js'
 import { Model } from './model.js'
+import { deleteAt } from './persistence/destroy.js'
 import { buildRecord, fetchRecord, invoke, isThere, orNull } from './query/finders.js'
 import { Query } from './query/query.js'
-import { request } from './query/request.js'
 import { collectionRoute, elementRoute, fromRoute, pathOf, type Route } from './query/routes.js'
 import { readAttribute, writeAttribute } from './record/attributes.js'
 import { checkDeclaredNames, existingRecord } from './record/instantiate.js'
@@ -23,17 +22,21 @@ import {
   type SiteOptions,
 } from './record/options.js'
 import type { Scope } from './record/scope.js'
-import { deriveClass, type RecordClass, SETUP, type Setup, subclass } from './record/setup.js'
+import { createSetup, deriveClass, type RecordClass, SETUP, type Setup, subclass } from './record/setup.js'
 import type { AnyRecord } from './record/state.js'
 
 /** The route, options and id of a call that takes `(id, options)`, or for a singleton `(options)`. */
-function element({ [SETUP]: setup }: RecordClass, args: unknown[]): [Route, CallOptions | undefined, unknown] {
+function element(
+  { [SETUP]: setup }: RecordClass,
+  action: Action,
+  args: unknown[],
+): [Route, CallOptions | undefined, unknown] {
   const { singleton, name } = setup.definition
   if (singleton && args[0] !== undefined && typeof args[0] !== 'object')
     throw new UsageError(`${name} is a singleton, so it takes no id`)
   const [id, options] = (singleton ? [undefined, ...args] : args) as [unknown, CallOptions | undefined]
   checkOptions(options, CALL_RULES)
-  return [elementRoute(setup, id, options?.params), options, id]
+  return [elementRoute(setup, action, id, options?.params), options, id]
 }
 
 function query(model: RecordClass, options: QueryOptions = {}): Query<AnyRecord> {
@@ -51,7 +54,7 @@ class Statics extends Model {
   }
 
   static async find(...args: unknown[]): Promise<AnyRecord> {
-    return fetchRecord(this, ...element(this, args))
+    return fetchRecord(this, ...element(this, 'show', args))
   }
 
   static findOrNull(...args: unknown[]): Promise<AnyRecord | null> {
@@ -76,7 +79,7 @@ class Statics extends Model {
 
   static async one(options?: QueryOptions): Promise<AnyRecord> {
     checkOptions(options, QUERY_RULES)
-    return fetchRecord(this, fromRoute(this[SETUP], options?.from, options?.params), options)
+    return fetchRecord(this, fromRoute(this[SETUP], 'show', options?.from, options?.params), options)
   }
 
   static existing(attributes: unknown): AnyRecord {
@@ -98,31 +101,31 @@ class Statics extends Model {
   }
 
   static async exists(...args: unknown[]): Promise<boolean> {
-    const [route, options] = element(this, args)
+    const [route, options] = element(this, 'show', args)
     return isThere(this[SETUP], route, options)
   }
 
   static async delete(...args: unknown[]): Promise<void> {
-    const [route, options] = element(this, args)
-    await request(this[SETUP], 'DELETE', route, options, { ignoresBody: true })
+    const [route, options] = element(this, 'destroy', args)
+    await deleteAt(this[SETUP], route, options)
   }
 
   static async invoke(method: string, name: string, options?: InvokeOptions): Promise<unknown> {
     checkOptions(options, INVOKE_RULES)
-    return invoke(this[SETUP], method, name, collectionRoute(this[SETUP], options?.params, name), options)
+    return invoke(this[SETUP], method, name, collectionRoute(this[SETUP], { name }, options?.params), options)
   }
 
   static collectionPath(params?: Params): string {
-    return pathOf(this[SETUP], collectionRoute(this[SETUP], params))
+    return pathOf(this[SETUP], collectionRoute(this[SETUP], 'index', params))
   }
 
   static elementPath(...args: unknown[]): string {
     const [id, params] = this[SETUP].definition.singleton ? [undefined, ...args] : args
-    return pathOf(this[SETUP], elementRoute(this[SETUP], id, params as Params | undefined))
+    return pathOf(this[SETUP], elementRoute(this[SETUP], 'show', id, params as Params | undefined))
   }
 
   static newElementPath(params?: Params): string {
-    return pathOf(this[SETUP], collectionRoute(this[SETUP], params, 'new'))
+    return pathOf(this[SETUP], collectionRoute(this[SETUP], { name: 'new' }, params))
   }
 
   static with(options: SiteOptions): RecordClass {
@@ -138,10 +141,9 @@ export function modelClass(
   settings: Settings<SiteOptions>,
   scope: Scope | undefined,
 ): RecordClass {
-  const { name, prefix, primaryKey } = definition
-  const pathParams = [...new Set([...settings.address.paramNames, ...paramNames(prefix)])]
+  const { name, primaryKey } = definition
   const title = camelCase(name).replace(/^./, (letter) => letter.toUpperCase())
-  const model = subclass(Statics, { definition, shape: shapeOf(definition), settings, scope, pathParams }, title)
+  const model = subclass(Statics, createSetup(definition, settings, scope), title)
   if (primaryKey !== 'id')
     Object.defineProperty(model.prototype, 'id', {
       get(this: AnyRecord): unknown {

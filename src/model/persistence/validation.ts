@@ -5,17 +5,10 @@ import { castAt } from '../../definition/shape.js'
 import { wireValue } from '../../definition/to-wire.js'
 import { own } from '../../formats/plain.js'
 import { snapshotOf, storedValue } from '../record/attributes.js'
-import { RecordErrors } from '../record/record-errors.js'
+import { errorsOf } from '../record/record-errors.js'
 import { setupOf } from '../record/setup.js'
-import { type AnyRecord, type Callback, STATE } from '../record/state.js'
+import { type AnyRecord, type Callback, stateOf } from '../record/state.js'
 import type { Steps } from './steps.js'
-
-export function errorsOf(record: AnyRecord): RecordErrors {
-  const state = record[STATE]
-  state.errors ??= new RecordErrors()
-  // Read again, so that a reactive record hands out a reactive one.
-  return state.errors
-}
 
 /** Runs a `before…` callback. A refusal that gives no reason gets one, so that a failure always has errors. */
 export function* allowedBy(record: AnyRecord, callback: Callback): Steps<boolean> {
@@ -32,7 +25,7 @@ function checkAttributes(record: AnyRecord): Promise<void>[] {
     const { name, spec } = field
     const value = own(values, name)
     // A stored record may have been loaded in part, and what it lacks is not sent.
-    if (spec.readonly || (value === undefined && record[STATE].status !== 'new')) continue
+    if (spec.readonly || (value === undefined && stateOf(record).status !== 'new')) continue
     try {
       if (!sameValue(value, storedValue(record, name))) castAt(field, [wireValue(field, value)], 0, name)
       runChecks(spec, value, name, errors, pending)

@@ -1,17 +1,15 @@
 import { sameValue } from '../../definition/copy.js'
 import { wireObject, wireValue } from '../../definition/to-wire.js'
 import { UsageError } from '../../errors/index.js'
+import { camelCase } from '../../formats/inflection.js'
 import { own, type Plain } from '../../formats/plain.js'
 import { attributesOf, snapshotOf, storedId, storedValue } from '../record/attributes.js'
 import { classOf, type Setup, setupOf } from '../record/setup.js'
-import { type AnyRecord, isRecord, STATE } from '../record/state.js'
+import { type AnyRecord, isRecord, stateOf } from '../record/state.js'
+import type { Sent } from '../record/stored.js'
 
 /** What one save says about a record. */
-export interface Written {
-  /** All its attributes at that moment, by their names in code. */
-  readonly snapshot: Plain
-  /** Those that go out, by the API's names. */
-  readonly data: Plain
+export interface Written extends Sent {
   readonly changed: boolean
   /** It holds children, which a repeat of the request would add again. */
   readonly adds: boolean
@@ -19,16 +17,28 @@ export interface Written {
 
 export const isLockVersion = (wire: string): boolean => wire === 'lock_version' || wire === 'lockVersion'
 
-/** Rails adds the children in `comments_attributes` each time that it is sent them. */
+/** Whether an attribute holds nested children, as `comments_attributes` does. A server adds those each time it is sent them. */
 function addsChildren(record: AnyRecord, name: string, value: unknown): boolean {
-  const association = /^(.+?)(?:_a|A)ttributes$/.exec(name)?.[1]
-  return association !== undefined && (association in classOf(record).prototype || [value].flat().some(isRecord))
+  const suffix = setupOf(record).convention.nestedSuffix
+  const end = suffix && [suffix, camelCase(`a${suffix}`).slice(1)].find((spelling) => name.endsWith(spelling))
+  if (!end || end === name) return false
+  return name.slice(0, -end.length) in classOf(record).prototype || [value].flat().some(isRecord)
+}
+
+/** A record that is the value of another's attribute: a reference where the convention has them, else all its data. */
+function relatedData(owner: Setup, record: AnyRecord): unknown {
+  const { status, stored } = stateOf(record)
+  const id = status === 'new' ? undefined : storedId(record)
+  const { writeReference } = owner.convention
+  if (id === undefined || !writeReference) return written(record, false).data
+  return writeReference({ id, url: stored.source.url }, setupOf(record).info)
 }
 
 /** With `partial`, a stored record gives only what changed. */
 export function written(record: AnyRecord, partial: boolean): Written {
-  const { shape } = setupOf(record)
-  const { stored, status } = record[STATE]
+  const setup = setupOf(record)
+  const { shape } = setup
+  const { stored, status } = stateOf(record)
   const attributes = attributesOf(record)
   const snapshot = snapshotOf(record)
   let changed = status === 'new'
@@ -57,15 +67,22 @@ export function written(record: AnyRecord, partial: boolean): Written {
     if (name === undefined && partial && status !== 'new') delete data[key]
     // A nested record is written by its own model's names.
     else if (isRecord(value) || (Array.isArray(value) && value.length > 0 && value.every(isRecord)))
-      data[key] = Array.isArray(value) ? value.map((item) => written(item, false).data) : written(value, false).data
+      data[key] = Array.isArray(value) ? value.map((item) => relatedData(setup, item)) : relatedData(setup, value)
   }
   return { snapshot, data, changed, adds }
 }
 
-/** A record's data as the whole body. XML must have a root, and CSV can have none. */
-export function rooted({ settings, definition }: Setup, data: Plain): Plain {
-  const { name } = settings.codec
-  return name === 'xml' || (name !== 'csv' && settings.options.root !== false) ? { [definition.name]: data } : data
+/** A record's data as the whole body of a request. XML must have a root, and CSV can have none. */
+export function bodyOf(record: AnyRecord, data: Plain): unknown {
+  const { convention, settings, definition, info } = setupOf(record)
+  const { root, writeBody } = convention
+  if (writeBody) {
+    const id = stateOf(record).status === 'new' ? undefined : storedId(record)
+    return writeBody({ data, id, hasMethod: (name) => name in classOf(record).prototype }, info)
+  }
+  const format = settings.codec.name
+  if (format === 'csv' || (!root && format !== 'xml')) return data
+  return { [typeof root === 'string' ? root : definition.name]: data }
 }
 
 /** A child that is saved with its parent. */
@@ -80,26 +97,28 @@ export interface NestedChild {
 export interface Nested {
   /** The associations' names, as the API spells them. */
   readonly keys: string[]
-  /** Each `<name>_attributes`. */
+  /** The children's data, under the keys that the convention gives them. */
   readonly data: Plain
   /** The records among them. */
   readonly children: NestedChild[]
 }
 
-export function nestedData({ shape }: Setup, given: Readonly<Record<string, object>>): Nested {
+export function nestedData({ shape, convention }: Setup, given: Readonly<Record<string, object>>): Nested {
   const nested: Nested = { keys: [], data: {}, children: [] }
   for (const [name, value] of Object.entries(given)) {
+    const suffix = convention.nestedSuffix
+    if (suffix === false)
+      throw new UsageError(`The convention ${convention.name} has no nested saves: save each of ${name} by itself`)
     const key = shape.wireOf(name)
     const dataOf = (child: unknown): unknown => {
       if (!isRecord(child)) return wireValue(shape.mappingOf(''), child)
-      const outgoing = written(child, true)
+      const outgoing = written(child, suffix !== '')
       nested.children.push({ record: child, written: outgoing, key })
-      if (child[STATE].status === 'new') return outgoing.data
-      const { definition, shape: childShape } = setupOf(child)
-      return { [childShape.wireOf(definition.primaryKey)]: storedId(child) ?? missingId(name), ...outgoing.data }
+      if (stateOf(child).status === 'new') return outgoing.data
+      return { [setupOf(child).info.key]: storedId(child) ?? missingId(name), ...outgoing.data }
     }
     nested.keys.push(key)
-    nested.data[`${key}_attributes`] = Array.isArray(value) ? value.map(dataOf) : dataOf(value)
+    nested.data[key + suffix] = Array.isArray(value) ? value.map(dataOf) : dataOf(value)
   }
   return nested
 }

@@ -4,8 +4,9 @@ import { randomId } from '../../formats/random-id.js'
 import type { CallOptions } from '../../http/options.js'
 import { pathOf, type Route } from '../query/routes.js'
 import type { DestroyOptions } from '../record/options.js'
+import { setUnanswered } from '../record/pending-writes.js'
 import { setupOf } from '../record/setup.js'
-import { type AnyRecord, STATE } from '../record/state.js'
+import { type AnyRecord, stateOf } from '../record/state.js'
 
 /** A call's options with these headers under its own. An `undefined` among those still takes away the site's. */
 export function withHeaders(options: CallOptions | undefined, added: Record<string, string>): CallOptions {
@@ -22,13 +23,16 @@ export function condition(
   options: DestroyOptions | undefined,
   isGuarded: boolean,
 ): Record<string, string> {
-  const { definition, settings } = setupOf(record)
-  if (!(options?.ifMatch ?? settings.options.ifMatch)) return {}
-  const { response, single } = record[STATE].stored.source
-  const etag = single && response?.headers.get('etag')
-  if (etag && !etag.startsWith('W/')) return { 'if-match': etag }
-  if (isGuarded) return {}
-  const cause = etag ? 'the server sends weak ones, so use lock_version' : 'reload it first'
+  const { definition, settings, convention } = setupOf(record)
+  const isAsked = options?.ifMatch ?? settings.options.ifMatch
+  if (isAsked === false) return {}
+  const { raw, source } = stateOf(record).stored
+  const header = (source.single && source.response?.headers.get('etag')) || undefined
+  const strong = isAsked && !header?.startsWith('W/') ? header : undefined
+  const etag = convention.etagOf ? convention.etagOf({ data: raw, header, isAsked: isAsked ?? false }) : strong
+  if (etag) return { 'if-match': etag }
+  if (isGuarded || !isAsked) return {}
+  const cause = header ? 'the server sends weak ones, so use lock_version' : 'reload it first'
   throw new UsageError(`ifMatch needs the strong ETag of this ${definition.name}: ${cause}`)
 }
 
@@ -36,10 +40,9 @@ export function condition(
 export function idempotencyKey(record: AnyRecord, route: Route, data: unknown): Record<string, string> {
   const setup = setupOf(record)
   if (!setup.settings.options.idempotency) return {}
-  const state = record[STATE]
   const path = pathOf(setup, route)
-  const { unanswered } = state
+  const { unanswered } = stateOf(record)
   const key = unanswered?.path === path && sameValue(unanswered.data, data) ? unanswered.key : randomId()
-  state.unanswered = { key, path, data }
+  setUnanswered(record, { key, path, data })
   return { 'idempotency-key': key }
 }

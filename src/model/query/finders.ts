@@ -1,34 +1,28 @@
+import { withoutRoot } from '../../conventions/recognise/record.js'
 import { checkOptions } from '../../definition/option-rules.js'
 import { wireValue } from '../../definition/to-wire.js'
 import { ResourceGone, ResourceNotFound, UsageError } from '../../errors/index.js'
-import { literalAt } from '../../formats/literal.js'
-import { own, type Plain, put } from '../../formats/plain.js'
+import { overlay } from '../../formats/overlay.js'
+import { own } from '../../formats/plain.js'
 import { isRead } from '../../http/call.js'
 import { CALL_RULES, type CallOptions } from '../../http/options.js'
 import type { Reply } from '../../http/types.js'
 import { assignAttributes, attributesOf, mapRecords, snapshotOf } from '../record/attributes.js'
+import { prefixOf, withPrefix } from '../record/identity.js'
 import { blankRecord, checkedAttributes, recordsFrom, unsavedCopy } from '../record/instantiate.js'
 import type { InvokeOptions } from '../record/options.js'
 import { type RecordClass, SETUP, type Setup } from '../record/setup.js'
-import { type AnyRecord, type Source, STATE } from '../record/state.js'
-import { recordIn, withoutRoot } from './envelope.js'
+import { type AnyRecord, type Source, stateOf } from '../record/state.js'
+import { formatOf, recordIn } from './replies.js'
 import { reading, request } from './request.js'
-import { collectionRoute, prefixOf, type Route, withPrefix } from './routes.js'
-
-/** Decoded data with more laid over it. Each value keeps the note of how it was written. */
-export function overlay(...layers: Plain[]): Plain {
-  const merged: Plain = {}
-  for (const layer of layers)
-    for (const key of Object.keys(layer)) put(merged, key, literalAt(layer, key) ?? layer[key])
-  return merged
-}
+import { collectionRoute, type Route } from './routes.js'
 
 /** The record in a reply. A reply that does not repeat the id that was asked for gets it. */
 export function recordOf(model: RecordClass, reply: Reply, source: Source, id?: unknown): AnyRecord {
   const setup = model[SETUP]
-  return reading(setup, 'GET', reply, () => {
+  return reading(setup, setup.convention.methods.show, reply, () => {
     const raw = recordIn(setup, reply)
-    const key = setup.shape.wireOf(setup.definition.primaryKey)
+    const { key } = setup.info
     const whole = id !== undefined && (own(raw, key) ?? null) === null ? overlay(raw, { [key]: id }) : raw
     return recordsFrom(model, [whole], source)[0] as AnyRecord
   })
@@ -40,7 +34,7 @@ export async function fetchRecord(
   options: CallOptions | undefined,
   id?: unknown,
 ): Promise<AnyRecord> {
-  const response = await request(model[SETUP], 'GET', route, options)
+  const response = await request(model[SETUP], route, options, { onlyReads: true })
   return recordOf(model, response, { prefix: route.prefix, response, single: true }, id)
 }
 
@@ -55,7 +49,7 @@ export async function orNull<T>(work: Promise<T>): Promise<T | null> {
 }
 
 export async function isThere(setup: Setup, route: Route, options: CallOptions | undefined): Promise<boolean> {
-  return (await orNull(request(setup, 'HEAD', route, options))) !== null
+  return (await orNull(request(setup, { ...route, method: setup.convention.methods.exists }, options))) !== null
 }
 
 /** A new record with the server's defaults, and these attributes over them. */
@@ -64,8 +58,12 @@ export async function buildRecord(model: RecordClass, attributes: unknown, optio
   const setup = model[SETUP]
   const given = blankRecord(model)
   assignAttributes(given, checkedAttributes(attributes))
-  const template = await fetchRecord(model, collectionRoute(setup, withPrefix(given, options?.params), 'new'), options)
-  const record = unsavedCopy(model, setup.shape.addDefaults(attributesOf(template)), template[STATE].stored)
+  const template = await fetchRecord(
+    model,
+    collectionRoute(setup, { name: 'new' }, withPrefix(given, options?.params)),
+    options,
+  )
+  const record = unsavedCopy(model, setup.shape.addDefaults(attributesOf(template)), stateOf(template).stored)
   // The prefix too, or the template's empty `post_id` would be sent against it.
   const prefix = Object.entries(prefixOf(record)).map(([param, value]) => [setup.shape.nameOf(param) ?? param, value])
   assignAttributes(record, { ...Object.fromEntries(prefix), ...attributesOf(given) })
@@ -86,6 +84,6 @@ export async function invoke(
   const method = verb.toUpperCase()
   const free = setup.shape.mappingOf('')
   const body = data ?? wireValue({ ...free, shape: setup.shape }, mapRecords(options?.body, snapshotOf))
-  const reply = await request(setup, method, route, options, { body, unsafe: !isRead(method), dataIsDue: false })
-  return free.cast(withoutRoot(setup, reply, name), reply, 'data')
+  const reply = await request(setup, { ...route, method }, options, { body, unsafe: !isRead(method), dataIsDue: false })
+  return free.cast(withoutRoot(setup, reply.data, formatOf(setup, reply), name), reply, 'data')
 }

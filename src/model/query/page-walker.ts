@@ -9,7 +9,7 @@ import type { Reply } from '../../http/types.js'
 import { recordsFrom } from '../record/instantiate.js'
 import { type RecordClass, SETUP } from '../record/setup.js'
 import type { AnyRecord } from '../record/state.js'
-import { listIn } from './envelope.js'
+import { listIn } from './replies.js'
 import { reading, request } from './request.js'
 import type { Route } from './routes.js'
 
@@ -30,7 +30,7 @@ export interface Page<R> {
 const RECENT_IDS = 10_000
 
 /** One run of a query. It holds no record and no reply, so that a page can be collected once it has been read. */
-export class Walk {
+export class PageWalker {
   // Each maps to the number of the page where it first stood, so that asking for one page twice is no repeat.
   private readonly urls = new Map<string, number>()
   private readonly ids = new Map<unknown, number>()
@@ -48,9 +48,9 @@ export class Walk {
 
   private async fetch(route: Route, number: number, limit: number, totalBefore?: number): Promise<Page<AnyRecord>> {
     const setup = this.model[SETUP]
-    const { paginate } = setup.settings.options
-    const response = await request(setup, 'GET', route, this.options)
-    const { raws, meta } = reading(setup, 'GET', response, () => listIn(setup, response, this.options.from))
+    const { paginate } = setup.convention
+    const response = await request(setup, route, this.options)
+    const { raws, meta } = reading(setup, this.route.method, response, () => listIn(setup, response, this.options.from))
     const paging = pagingOf(response, meta, raws.length, number === 1)
     const { total, offset } = paging
     const byPosition = offset !== undefined && total !== undefined && paginate === undefined
@@ -65,10 +65,11 @@ export class Walk {
 
     const fresh = (byPosition ? this.unseen(raws, number) : raws).slice(0, limit)
     const source = { prefix: this.route.prefix, response, run: this.run }
-    const records = reading(setup, 'GET', response, () => recordsFrom(this.model, fresh, source))
+    const records = reading(setup, this.route.method, response, () => recordsFrom(this.model, fresh, source))
     const remaining = limit - records.length
     const next = async (): Promise<Page<AnyRecord> | null> => {
-      const following = remaining > 0 && reading(setup, 'GET', response, () => this.after(response, paging, number))
+      const following =
+        remaining > 0 && reading(setup, this.route.method, response, () => this.after(response, paging, number))
       return following ? this.fetch(following, number + 1, remaining, total) : null
     }
     return { records, total, meta: setup.shape.mappingOf('').cast(meta, response, 'meta') as Plain, response, next }
@@ -92,13 +93,13 @@ export class Walk {
         ? resolveUrl(String(next), url)
         : withParams(url, next, this.model[SETUP].settings.queryStyle)
     if (!target) throw new DecodeError('the link to the next page is not an http URL')
-    return { target, linked: true, used: this.route.used, prefix: this.route.prefix }
+    return { method: this.route.method, target, linked: true, used: this.route.used, prefix: this.route.prefix }
   }
 
   private after(response: Reply, paging: Paging, number: number): Route | undefined {
-    const { settings } = this.model[SETUP]
-    const { paginate } = settings.options
-    const next = paginate ? paginate(response) : paginate !== false && paging.next()
+    const { settings, convention } = this.model[SETUP]
+    const { paginate } = convention
+    const next = typeof paginate === 'function' ? paginate(response) : paginate !== false && paging.next()
     if (!next) return undefined
     const route = this.routeTo(response, next)
     // An offset rightly comes again once the list has shrunk.
@@ -109,7 +110,9 @@ export class Walk {
     this.urls.set(mark(route.target), number + 1)
     if (number >= settings.limits.pages) {
       const what = `the list has more pages than limits.pages, ${settings.limits.pages}`
-      throw new LimitExceeded(...describe({ settings }, { method: 'GET', url: response.url }, response, what))
+      throw new LimitExceeded(
+        ...describe({ settings }, { method: this.route.method, url: response.url }, response, what),
+      )
     }
     return route
   }

@@ -4,7 +4,7 @@ import { UsageError } from '../../errors/index.js'
 import { isPlain, mapValues, own } from '../../formats/plain.js'
 import type { QueryOptions } from '../record/options.js'
 import { type RecordClass, SETUP } from '../record/setup.js'
-import { type Page, Walk } from './page-walker.js'
+import { type Page, PageWalker } from './page-walker.js'
 import { fromRoute } from './routes.js'
 
 /** The records that an association already has. */
@@ -97,8 +97,8 @@ export class Query<R> implements Promise<R[]>, AsyncIterable<R> {
         next: async () => null,
       }
     }
-    const route = { ...fromRoute(model[SETUP], options.from, options.params), linked }
-    return new Walk(model, route, options).first(limit) as Promise<Page<R>>
+    const route = { ...fromRoute(model[SETUP], 'index', options.from, options.params), linked }
+    return new PageWalker(model, route, options).first(limit) as Promise<Page<R>>
   }
 
   async *[Symbol.asyncIterator](): AsyncIterator<R> {

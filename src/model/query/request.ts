@@ -1,4 +1,4 @@
-import { validationErrors } from '../../conventions/invalid.js'
+import { type SavedRecord, validationErrors } from '../../conventions/invalid.js'
 import { DecodeError } from '../../errors/index.js'
 import { describe } from '../../http/call.js'
 import type { CallOptions } from '../../http/options.js'
@@ -8,16 +8,23 @@ import type { Reply } from '../../http/types.js'
 import type { Setup } from '../record/setup.js'
 import type { Route } from './routes.js'
 
+/** What a model's call adds to its route. */
+export interface RequestDetails extends Partial<RequestSpec> {
+  /** Describes the record, where the call is a save. */
+  saved?: () => SavedRecord
+}
+
 /** Sends a model's call. The route already holds the call's params. */
 export function request(
-  { settings }: Setup,
-  method: string,
-  { target, params, used, linked }: Route,
+  { settings, convention }: Setup,
+  { method, target, params, used, linked }: Route,
   options: CallOptions | undefined,
-  { known, ...more }: Partial<RequestSpec> & { known?: () => string[] } = {},
+  details?: RequestDetails,
 ): Promise<Reply> {
-  const diagnose: Diagnose = (status, body) => ({ errors: validationErrors(settings.options, status, body, known?.()) })
-  return send(settings, { method, target, params, used, linked, options, dataIsDue: true, diagnose, ...more })
+  const diagnose: Diagnose = (status, body) => ({
+    errors: validationErrors(convention, status, body, details?.saved?.()),
+  })
+  return send(settings, { method, target, params, used, linked, options, dataIsDue: true, diagnose, ...details })
 }
 
 /** Runs work on a reply's data, and adds the exchange to a `DecodeError` that it throws. */

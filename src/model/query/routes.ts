@@ -1,144 +1,156 @@
-import { escapePath, fillPath, segment } from '../../definition/path.js'
+import type { Action } from '../../conventions/convention.js'
+import { escapePath, fillPath, paramNames, segment } from '../../definition/path.js'
 import { wireObject } from '../../definition/to-wire.js'
-import type { Params } from '../../definition/types.js'
+import type { Id, Params } from '../../definition/types.js'
 import { UsageError } from '../../errors/index.js'
 import { own, type Plain } from '../../formats/plain.js'
 import { checkedPath, isAbsolute } from '../../http/address.js'
 import { pathFor } from '../../http/send.js'
-import { readAttribute, storedId } from '../record/attributes.js'
+import { readAttribute, storedId, storedValue } from '../record/attributes.js'
+import { pathValues, withPrefix } from '../record/identity.js'
 import { type Setup, setupOf } from '../record/setup.js'
-import { type AnyRecord, NO_PREFIX, STATE } from '../record/state.js'
+import { type AnyRecord, NO_PREFIX, stateOf } from '../record/state.js'
 
-/** Where a call goes: the part of an order that a model works out. */
+/** Where a model's call goes, and by which verb. */
 export interface Route {
+  readonly method: string
+  /** An escaped path under the site's own, or a whole URL. */
   readonly target: string
   readonly params?: Params | undefined
+  /** The params that filled the path, and so stay out of the query. */
   readonly used?: readonly string[]
+  /** A server chose the URL. */
   readonly linked?: boolean
-  /** The values of the path's parameters, for the records that come of it. */
+  /** The values of the path's parameters, for the records that come of the call. */
   readonly prefix: Params
 }
 
+/** One of the five actions, or a custom method such as `{ name: 'promote' }`. A custom method reads by default. */
+export type Purpose = Action | { readonly name: string | undefined; readonly method?: string }
+
 /** Parts a call's params into those of the path and those of the query, which get the API's own names. */
 export function splitParams(
-  { shape, pathParams, settings }: Setup,
+  setup: Setup,
   params: Params | undefined,
-): [Params, Params | undefined] {
-  if (pathParams.length === 0 && !params) return [NO_PREFIX, undefined]
+  names: readonly string[] = setup.pathParams,
+): [prefix: Params, query: Params | undefined] {
+  if (names.length === 0 && !params) return [NO_PREFIX, undefined]
+  const { shape } = setup
   const query: Plain = { ...params }
-  const prefix: Plain = {}
-  for (const name of pathParams) {
-    const other = shape.nameOf(name) ?? name
-    const value = [query[name], query[other], settings.params[name], settings.params[other]].find(
-      (v) => v !== undefined,
-    )
-    if (value !== undefined) prefix[name] = value
+  for (const name of names) {
     delete query[name]
-    delete query[other]
+    delete query[shape.nameOf(name) ?? name]
   }
   const wired = wireObject(shape, query)
   // An `undefined` still overrides a site-wide param of its name.
   for (const name in query) if (query[name] === undefined) wired[shape.wireOf(name)] = undefined
-  return [prefix, wired]
+  return [pathValues(setup, names, params), wired]
 }
 
-function route(setup: Setup, params: Params | undefined, tail: string, onMember: boolean): Route {
-  const { definition, settings, pathParams, shape } = setup
-  const [prefix, query] = splitParams(setup, params)
-  const { suffix = settings.codec.suffix } = settings.options
-  const collection = definition.collection && `/${definition.collection}`
-  const above =
-    definition.prefix && !(onMember && definition.shallow)
-      ? fillPath(definition.prefix, prefix, definition.name, collection)
-      : ''
-  const target = escapePath(above + collection + tail + (suffix || ''))
-  if (pathParams.length === 0) return { target, params: query, prefix }
-  const used = [...pathParams, ...pathParams.map((name) => shape.nameOf(name) ?? name)]
-  return { target, params: { ...query, ...prefix }, used, prefix }
+const methodOf = ({ convention: { methods } }: Setup, purpose: Purpose): string =>
+  typeof purpose === 'string' ? methods[purpose] : (purpose.method ?? methods.read)
+
+/** The path that the `routes` option states for an action. */
+const statedPath = ({ convention }: Setup, purpose: Purpose): string | undefined =>
+  typeof purpose === 'string' ? convention.paths[purpose] : undefined
+
+/** The parameters of a stated path that neither the id, the site's URL nor the prefix fills. */
+const ownParamNames = ({ pathParams }: Setup, path: string | undefined): string[] =>
+  paramNames(path ?? '').filter((name) => name !== 'id' && name !== 'collection' && !pathParams.includes(name))
+
+/** The end of a custom method's path. Its name may have several steps. */
+function customPath(purpose: Purpose): string {
+  if (typeof purpose === 'string' || purpose.name === undefined) return ''
+  const steps = String(purpose.name).replace(/^\//, '').split('/')
+  return steps.map((step) => `/${segment(step, 'A name')}`).join('')
 }
 
-/** A custom method's name, which may have several steps. */
-const actionPath = (name: string | undefined): string =>
-  name === undefined
-    ? ''
-    : String(name)
-        .replace(/^\//, '')
-        .split('/')
-        .map((step) => `/${segment(step, 'A name')}`)
-        .join('')
-
-export const collectionRoute = (setup: Setup, params?: Params, action?: string): Route =>
-  route(setup, params, actionPath(action), false)
-
-export function elementRoute(setup: Setup, id: unknown, params?: Params, action?: string): Route {
-  const { singleton, name } = setup.definition
-  if (singleton) return collectionRoute(setup, params, action)
-  return route(setup, params, `/${segment(id, `The id of a ${name}`)}${actionPath(action)}`, true)
+export function suffixOf({ convention: { suffix }, settings }: Setup): string {
+  return suffix === true ? settings.codec.suffix : suffix || ''
 }
+
+/** `member` is there for a call on one record of a collection. */
+function route(setup: Setup, purpose: Purpose, params: Params | undefined, member?: { id: unknown }): Route {
+  const { definition, convention, info, pathParams, shape } = setup
+  const stated = statedPath(setup, purpose)
+  const names = stated ? [...pathParams, ...ownParamNames(setup, stated)] : pathParams
+  const [prefix, query] = splitParams(setup, params, names)
+  const key = member && segment(member.id, `The id of a ${definition.name}`)
+  const collection = (): string => {
+    const tail = definition.collection && `/${definition.collection}`
+    const isBelowPrefix = definition.prefix && !(member && definition.shallow)
+    return (isBelowPrefix ? fillPath(definition.prefix, prefix, definition.name, tail) : '') + tail
+  }
+  let path: string
+  if (stated) {
+    const values = { ...prefix, [info.key]: prefix[info.key] ?? member?.id, id: member?.id ?? prefix.id }
+    const parts = stated.split(/\/:collection\b/).map((part) => fillPath(part, values, definition.name))
+    path = parts.join(parts.length > 1 ? collection() : '')
+  } else {
+    const keyPath = member ? (convention.keyPath?.(member.id as Id, info) ?? `/${key}`) : ''
+    path = collection() + keyPath + customPath(purpose) + suffixOf(setup)
+  }
+  const [method, target] = [methodOf(setup, purpose), escapePath(path)]
+  if (names.length === 0) return { method, target, params: query, prefix }
+  const used = [...names, ...names.map((name) => shape.nameOf(name) ?? name)]
+  return { method, target, params: { ...query, ...prefix }, used, prefix }
+}
+
+export const collectionRoute = (setup: Setup, purpose: Purpose, params?: Params): Route => route(setup, purpose, params)
+
+export const elementRoute = (setup: Setup, purpose: Purpose, id: unknown, params?: Params): Route =>
+  route(setup, purpose, params, setup.definition.singleton ? undefined : { id })
 
 export const isPath = (from: string): boolean => from.startsWith('/') || isAbsolute(from)
 
-/** The route for `from`: a name under the collection, or a path of its own, which fills no parameter. */
-export function fromRoute(setup: Setup, from: string | undefined, params: Params | undefined): Route {
-  if (from === undefined || !isPath(from)) return collectionRoute(setup, params, from)
-  const [prefix] = splitParams(setup, params)
-  const [, query] = splitParams({ ...setup, pathParams: setup.settings.address.paramNames }, params)
-  const inSite = Object.entries(prefix).filter(([name]) => setup.settings.address.paramNames.includes(name))
+/** The route of a read with `from`: a name under the collection, or a path of its own, which fills no parameter. */
+export function fromRoute(setup: Setup, action: Action, from: string | undefined, params: Params | undefined): Route {
+  if (from === undefined) return collectionRoute(setup, action, params)
+  if (!isPath(from)) return collectionRoute(setup, { name: from }, params)
+  const [inSite, query] = splitParams(setup, params, setup.settings.address.paramNames)
   return {
+    method: setup.convention.methods.read,
     target: isAbsolute(from) ? from : checkedPath(from),
-    params: { ...query, ...Object.fromEntries(inSite) },
-    prefix,
+    params: { ...query, ...inSite },
+    prefix: pathValues(setup, setup.pathParams, params),
   }
 }
 
-/** A record's path parameters. Once it is stored, an edit of its attributes does not move it. */
-export function prefixOf(record: AnyRecord): Params {
+/** A call's params over the record's own values for the parameters of the call's path. */
+export function recordParams(record: AnyRecord, purpose: Purpose, params: Params | undefined): Params | undefined {
   const setup = setupOf(record)
-  const { stored, status } = record[STATE]
-  const prefix: Plain = {}
-  for (const name of setup.pathParams) {
-    const pinned = own(stored.source.prefix, name)
-    const attribute = readAttribute(record, setup.shape.nameOf(name) ?? name)
-    prefix[name] = status === 'new' ? (attribute ?? pinned) : (pinned ?? attribute)
-  }
-  return splitParams(setup, prefix)[0]
-}
-
-/** The name that another model's prefix, or else Rails, gives this record's id. */
-export function parentParam(record: AnyRecord, child: Setup): string {
-  const { collection, name } = setupOf(record).definition
-  return /^\w+/.exec(child.definition.prefix.split(`/${collection}/:`)[1] ?? '')?.[0] ?? `${name}_id`
-}
-
-/** What tells a stored record from the others of its model. One that the server cannot name has none. */
-export function identityOf(record: AnyRecord): string | undefined {
-  const { definition, settings, pathParams } = setupOf(record)
-  const { singleton, shallow } = definition
-  const { status, stored } = record[STATE]
-  const id = storedId(record)
-  if (status === 'new' || (id === undefined && !singleton)) return undefined
-  const prefix = prefixOf(record)
-  const names = shallow && !singleton ? settings.address.paramNames : pathParams
-  return JSON.stringify([id, stored.source.url, ...names.map((name) => prefix[name])].map(String))
+  const names = ownParamNames(setup, statedPath(setup, purpose))
+  if (names.length === 0) return withPrefix(record, params)
+  const values = names.map((param) => {
+    const name = setup.shape.nameOf(param) ?? param
+    return [
+      param,
+      storedValue(record, name) ?? readAttribute(record, name) ?? own(stateOf(record).stored.source.prefix, param),
+    ]
+  })
+  return { ...Object.fromEntries(values), ...withPrefix(record, params) }
 }
 
 /** The route of a stored record, or of a custom method on it. */
-export function recordRoute(record: AnyRecord, params?: Params, action?: string): Route {
+export function recordRoute(record: AnyRecord, purpose: Purpose, params?: Params): Route {
   const setup = setupOf(record)
-  const { stored, status } = record[STATE]
+  const { stored, status } = stateOf(record)
   const { name, singleton } = setup.definition
   const { url } = stored.source
-  if (url) return { target: url.replace(/(?=\?)|$/, actionPath(action)), params, linked: true, prefix: NO_PREFIX }
-  const id = record.toParam()
-  if (id === undefined && !singleton)
+  if (url) {
+    const custom = customPath(purpose)
+    const target = url.replace(/\/?(?=\?|$)/, (slash) => custom + slash)
+    return { method: methodOf(setup, purpose), target, params, linked: true, prefix: NO_PREFIX }
+  }
+  const param = record.toParam()
+  if (param === undefined && !singleton)
     throw new UsageError(
       `This ${name} has no id: ${status === 'new' ? 'save it first' : 'the server did not give one'}`,
     )
-  return elementRoute(setup, id, withPrefix(record, params), action)
+  // The id keeps its type for the convention, unless the class's own `toParam` gives something else.
+  const id = storedId(record)
+  return elementRoute(setup, purpose, String(id) === param ? id : param, recordParams(record, purpose, params))
 }
-
-export const withPrefix = (record: AnyRecord, params: Params | undefined): Params | undefined =>
-  setupOf(record).pathParams.length === 0 ? params : { ...prefixOf(record), ...params }
 
 /** A route as the path that the server sees, less site-wide params. */
 export const pathOf = ({ settings }: Setup, route: Route): string =>

@@ -4,14 +4,14 @@ import type { Id } from '../../definition/types.js'
 import { UsageError } from '../../errors/index.js'
 import { isPlain, mapValues, own, type Plain, put } from '../../formats/plain.js'
 import { classOf, setupOf } from './setup.js'
-import { type AnyRecord, isRecord, STATE } from './state.js'
+import { type AnyRecord, isRecord, stateOf, writableState } from './state.js'
 
 const propertiesOf = (record: AnyRecord): Plain => record as unknown as Plain
 
 /** Whether an own property is an attribute, and not a field of the user's class. */
 export function isAttribute(record: AnyRecord, name: string): boolean {
   const { definition, shape } = setupOf(record)
-  const { stored, hidden, added } = record[STATE]
+  const { stored, hidden, added } = stateOf(record)
   if (hidden && Object.hasOwn(hidden, name)) return false
   if (!definition.attributes) return typeof propertiesOf(record)[name] !== 'function'
   return (
@@ -23,14 +23,14 @@ export function isAttribute(record: AnyRecord, name: string): boolean {
 }
 
 export function readAttribute(record: AnyRecord, name: string): unknown {
-  const { hidden } = record[STATE]
+  const { hidden } = stateOf(record)
   if (hidden && Object.hasOwn(hidden, name)) return hidden[name]
   return isAttribute(record, name) ? own(propertiesOf(record), name) : undefined
 }
 
 /** Sets an attribute: as a property, or out of sight where that would hide something of the class. */
 export function writeAttribute(record: AnyRecord, name: string, value: unknown): void {
-  const state = record[STATE]
+  const state = writableState(record)
   if (name in classOf(record).prototype || (Object.hasOwn(record, name) && !isAttribute(record, name))) {
     state.hidden ??= {}
     put(state.hidden, name, value)
@@ -38,7 +38,7 @@ export function writeAttribute(record: AnyRecord, name: string, value: unknown):
 }
 
 export function removeAttribute(record: AnyRecord, name: string): void {
-  const { hidden } = record[STATE]
+  const { hidden } = stateOf(record)
   if (hidden && Object.hasOwn(hidden, name)) delete hidden[name]
   else if (isAttribute(record, name)) delete propertiesOf(record)[name]
 }
@@ -46,14 +46,14 @@ export function removeAttribute(record: AnyRecord, name: string): void {
 /** Every attribute that has a value, by its name in code. The values are the record's own, not copies. */
 export function attributesOf(record: AnyRecord): Plain {
   const visible = Object.entries(record).filter(([name]) => isAttribute(record, name))
-  const all = [...visible, ...Object.entries(record[STATE].hidden ?? {})]
+  const all = [...visible, ...Object.entries(stateOf(record).hidden ?? {})]
   return Object.fromEntries(all.filter(([, value]) => value !== undefined))
 }
 
 /** An attribute as the server last had it. */
 export function storedValue(record: AnyRecord, name: string): unknown {
   const { shape } = setupOf(record)
-  const { stored, status } = record[STATE]
+  const { stored, status } = stateOf(record)
   const wire = shape.wireOf(name, stored.raw)
   if (status === 'new' || !Object.hasOwn(stored.raw, wire)) return undefined
   return castOrKeep(shape.mappingOf(name), stored.raw, wire)
@@ -97,7 +97,7 @@ export function changesOf(record: AnyRecord): Record<string, [unknown, unknown]>
 /** Sets attributes given in code. A value that does not fit its type is kept as given, for validation to report. */
 export function assignAttributes(record: AnyRecord, attributes: Plain): void {
   const { shape, pathParams } = setupOf(record)
-  const state = record[STATE]
+  const state = writableState(record)
   const { raw, source } = state.stored
   for (const [given, value] of Object.entries(attributes)) {
     if (value === undefined) continue

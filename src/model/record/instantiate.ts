@@ -6,9 +6,9 @@ import { UsageError } from '../../errors/index.js'
 import { isPlain, type Plain } from '../../formats/plain.js'
 import { assignAttributes, attributesOf, isAttribute, snapshotOf, writeAttribute } from './attributes.js'
 import { type RecordClass, SETUP, setupOf, writtenClass } from './setup.js'
-import { type AnyRecord, isRecord, Shelf, type Source, STATE, State, type Stored } from './state.js'
+import { type AnyRecord, isRecord, type Source, STATE, State, type Stored, StoredList, writableState } from './state.js'
 
-/** The class whose next instance gets no defaults. A flag, since the user's constructor stands between us and ours. */
+/** The class whose next instance gets no defaults. A module flag, because a subclass's constructor may not pass arguments on. */
 let blankClass: RecordClass | undefined
 const checked = new WeakSet<RecordClass>()
 
@@ -75,7 +75,7 @@ export function blankRecord(model: RecordClass): AnyRecord {
 export function recordsFrom(model: RecordClass, raws: readonly Plain[], source: Source): AnyRecord[] {
   checkDeclaredNames(model)
   const { shape } = model[SETUP]
-  const shelf = new Shelf(raws, source)
+  const list = new StoredList(raws, source)
   // The records of a list have the same keys in the same order, so a field is looked up once for each place.
   const wires: string[] = []
   const fields: (Field | undefined)[] = []
@@ -103,8 +103,8 @@ export function recordsFrom(model: RecordClass, raws: readonly Plain[], source: 
         error.within(name as string).message += raws.length > 1 ? `, in record ${index + 1}` : ''
       throw error
     }
-    const state = record[STATE]
-    state.storeAt(shelf, index)
+    const state = writableState(record)
+    state.storeAt(list, index)
     state.status = 'persisted'
     return record
   })
@@ -115,7 +115,7 @@ export function existingRecord(model: RecordClass, attributes: unknown): AnyReco
   checkDeclaredNames(model)
   const record = blankRecord(model)
   assignAttributes(record, checkedAttributes(attributes))
-  const state = record[STATE]
+  const state = writableState(record)
   state.stored = { raw: wireObject(setupOf(record).shape, snapshotOf(record)), source: state.stored.source }
   state.status = 'persisted'
   return record
@@ -127,7 +127,7 @@ export function unsavedCopy(model: RecordClass, attributes: Plain, { raw, source
   const { primaryKey } = model[SETUP].definition
   for (const [name, value] of Object.entries(attributes))
     if (name !== primaryKey && name !== 'id') writeAttribute(record, name, copyValue(value))
-  const state = record[STATE]
+  const state = writableState(record)
   state.added = new Set(Object.keys(attributes))
   state.stored = { raw, source: { prefix: source.prefix } }
   return record

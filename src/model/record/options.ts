@@ -1,31 +1,12 @@
+import type { ConventionChoice } from '../../conventions/resolve.js'
 import { BOOLEAN, isFunction, type OptionRules } from '../../definition/option-rules.js'
 import type { Id, Params, ResourceOptions } from '../../definition/types.js'
-import type { Messages } from '../../errors/index.js'
 import { CALL_RULES, type CallOptions, CLIENT_RULES, type ClientOptions } from '../../http/options.js'
-import type { Reply } from '../../http/types.js'
-
-// biome-ignore lint/suspicious/noExplicitAny: the user knows the shape of their API's bodies
-type ApiBody = any
 
 /** What a site takes. A model takes all of it too. */
-export interface SiteOptions extends ClientOptions {
-  /** Ends each model path: `false`, or any text such as `'.js'`. Default: the format's extension. */
-  suffix?: string | false | undefined
-  /** Wraps a written record in its name: `{"person":{…}}`. Default true. */
-  root?: boolean | undefined
-  /** `'put'`, the default, sends the whole record; `'patch'` sends what changed. */
-  update?: 'put' | 'patch' | undefined
-  /** From a 422's decoded body to `{ attribute: messages }`. */
-  parseErrors?: ((body: ApiBody) => Messages | undefined) | undefined
-  /** Sends the record's strong ETag as `If-Match` with each update and destroy. */
+export interface SiteOptions extends ClientOptions, ConventionChoice {
+  /** Sends the record's ETag as `If-Match` with each update and destroy. */
   ifMatch?: boolean | undefined
-  /** Where a reply holds the record or list: a key, or a function of the decoded body. Default: found by name. */
-  envelope?: string | ((body: ApiBody) => unknown) | undefined
-  /**
-   * From a page's reply to the next page's URL or params, or nothing at the end; `false` reads one page only.
-   * @example paginate: ({ data }) => data.cursor && { after: data.cursor }
-   */
-  paginate?: false | ((reply: Reply<ApiBody>) => string | URL | Params | null | undefined | false) | undefined
   /**
    * How to ask for many records by id, so that `belongsTo` loads share one request: the parameter that takes them
    * joined by commas, or a function from the ids to params.

@@ -1,16 +1,17 @@
 import { copyValue, sameValue } from '../../definition/copy.js'
-import { Errors } from '../../errors/index.js'
+import { type ErrorEntry, Errors } from '../../errors/index.js'
+import { type AnyRecord, type ServerErrors, writableState } from './state.js'
 
 /** A record's errors: its own, and the server's, each of which counts until its attribute changes. */
-export class RecordErrors extends Errors {
-  private remote: { attribute: string; message: string; stands(): boolean }[] = []
+export class RecordErrors extends Errors implements ServerErrors {
+  private remote: { entry: ErrorEntry; stands(): boolean }[] = []
 
   /** `sent` and `current` give the value of an attribute as the server judged it, and as it is now. */
   takeFromServer(errors: Errors, sent: (name: string) => unknown, current: (name: string) => unknown): void {
-    this.remote = Array.from(errors, ([attribute, message]) => {
-      const name = attribute.replace(/[.[].*/s, '')
+    this.remote = errors.list().map((entry) => {
+      const name = entry.attribute.replace(/[.[].*/s, '')
       const judged = copyValue(sent(name))
-      return { attribute, message, stands: () => name === 'base' || sameValue(judged, current(name)) }
+      return { entry, stands: () => name === 'base' || sameValue(judged, current(name)) }
     })
   }
 
@@ -18,8 +19,15 @@ export class RecordErrors extends Errors {
     this.remote = []
   }
 
-  override *[Symbol.iterator](): Iterator<[attribute: string, message: string]> {
-    for (const { attribute, message, stands } of this.remote) if (stands()) yield [attribute, message]
-    yield* { [Symbol.iterator]: () => super[Symbol.iterator]() }
+  /** @internal */
+  override list(): ErrorEntry[] {
+    return [...this.remote.filter(({ stands }) => stands()).map(({ entry }) => entry), ...super.list()]
   }
+}
+
+export function errorsOf(record: AnyRecord): RecordErrors {
+  const state = writableState(record)
+  state.errors ??= new RecordErrors()
+  // The state is read again, so that a reactive record hands out reactive errors.
+  return state.errors as RecordErrors
 }

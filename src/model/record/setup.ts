@@ -1,15 +1,22 @@
-import type { Shape } from '../../definition/shape.js'
+import type { ModelInfo } from '../../conventions/convention.js'
+import { affectsConvention, type ResolvedConvention, resolveConvention } from '../../conventions/resolve.js'
+import { paramNames } from '../../definition/path.js'
+import { type Shape, shapeOf } from '../../definition/shape.js'
 import type { Definition } from '../../definition/types.js'
+import { overlay } from '../../formats/overlay.js'
 import type { Plain } from '../../formats/plain.js'
 import type { Settings } from '../../http/settings.js'
 import type { SiteOptions } from './options.js'
 import { type Scope, widenScope } from './scope.js'
 
-/** What a model class knows. `with` derives a class with another. */
+/** What a model class knows. `with` derives a class with another setup. */
 export interface Setup {
   readonly definition: Definition
   readonly shape: Shape
   readonly settings: Settings<SiteOptions>
+  readonly convention: ResolvedConvention
+  /** The model, as the convention's functions see it. */
+  readonly info: ModelInfo
   readonly scope: Scope | undefined
   /** The `:parameters` of the site's URL and of the prefix. */
   readonly pathParams: readonly string[]
@@ -28,6 +35,26 @@ export interface RecordClass {
 export const classOf = (record: object): RecordClass => record.constructor as RecordClass
 export const setupOf = (record: object): Setup => classOf(record)[SETUP]
 
+function infoOf({ name, collection, primaryKey }: Definition, shape: Shape): ModelInfo {
+  return {
+    name,
+    collection,
+    key: shape.wireOf(primaryKey),
+    attribute(wire) {
+      const spec = shape.byWire.get(wire)?.spec
+      return spec && { type: spec.kind, references: undefined }
+    },
+    merge: overlay,
+  }
+}
+
+export function createSetup(definition: Definition, settings: Settings<SiteOptions>, scope: Scope | undefined): Setup {
+  const shape = shapeOf(definition)
+  const pathParams = [...new Set([...settings.address.paramNames, ...paramNames(definition.prefix)])]
+  const convention = resolveConvention(settings.options)
+  return { definition, shape, settings, convention, info: infoOf(definition, shape), scope, pathParams }
+}
+
 export function subclass(base: RecordClass, setup: Setup, name: string): RecordClass {
   const made = class extends base {}
   return Object.defineProperties(made, { [SETUP]: { value: setup }, name: { value: name } })
@@ -36,7 +63,9 @@ export function subclass(base: RecordClass, setup: Setup, name: string): RecordC
 /** The class behind `Model.with(options)`. */
 export function deriveClass(base: RecordClass, options: SiteOptions): RecordClass {
   const setup = base[SETUP]
-  const derived = { ...setup, settings: setup.settings.with(options), scope: widenScope(setup.scope, options) }
+  const settings = setup.settings.with(options)
+  const convention = affectsConvention(options) ? resolveConvention(settings.options) : setup.convention
+  const derived = { ...setup, settings, convention, scope: widenScope(setup.scope, options) }
   return Object.defineProperty(subclass(base, derived, base.name), DERIVED, { value: true })
 }
 

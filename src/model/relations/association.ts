@@ -7,14 +7,16 @@ import { isPlain, own, type Plain } from '../../formats/plain.js'
 import { writeQuery } from '../../formats/query-write.js'
 import { untilAborted } from '../../http/abort.js'
 import type { CallOptions } from '../../http/options.js'
-import { rawsIn } from '../query/envelope.js'
+import { rawsIn } from '../query/replies.js'
 import { reading } from '../query/request.js'
-import { isPath, prefixOf } from '../query/routes.js'
+import { isPath } from '../query/routes.js'
 import { attributesOf, readAttribute } from '../record/attributes.js'
+import { prefixOf } from '../record/identity.js'
 import { recordsFrom } from '../record/instantiate.js'
+import { keepLoaded, recallLoaded, type Slot } from '../record/loaded.js'
 import { ASSOCIATION_RULES, type AssociationOptions } from '../record/options.js'
 import { deriveClass, type RecordClass, SETUP, type Setup, setupOf } from '../record/setup.js'
-import { type AnyRecord, isRecord, STATE } from '../record/state.js'
+import { type AnyRecord, isRecord, stateOf } from '../record/state.js'
 import { type Loader, loaderFor } from './loader.js'
 
 const scoped = new WeakMap<object, WeakMap<RecordClass, RecordClass>>()
@@ -41,11 +43,11 @@ export class Association {
   readonly call: CallOptions
   /** It was given options for its call, so its result is for this caller alone. */
   readonly isOwn: boolean
-  private readonly slot: string
+  private readonly slot: Slot
 
   constructor(
     readonly record: AnyRecord,
-    private readonly given: RecordClass,
+    given: RecordClass,
     readonly options: AssociationOptions,
     readonly kind: 'hasMany' | 'hasOne' | 'belongsTo',
   ) {
@@ -57,9 +59,9 @@ export class Association {
     this.setup = this.model[SETUP]
     const { collection, name } = this.setup.definition
     this.name = as ? setupOf(record).shape.wireOf(as) : kind === 'hasMany' ? collection.replace(/.*\//, '') : name
-    const { source } = record[STATE].stored
+    const { source } = stateOf(record).stored
     this.run = source.run ?? source.response ?? record
-    this.slot = writeQuery({ kind, as, foreignKey, from, params })
+    this.slot = [given, writeQuery({ kind, as, foreignKey, from, params })]
   }
 
   get loader(): Loader {
@@ -82,7 +84,7 @@ export class Association {
 
   /** What the record holds under the association's name: records that were set in code, or data as it came. */
   get embedded(): unknown {
-    const { raw } = this.record[STATE].stored
+    const { raw } = stateOf(this.record).stored
     const set = readAttribute(this.record, setupOf(this.record).shape.nameOf(this.name, raw) ?? this.name)
     if ([set].flat().some(isRecord)) return set
     // Params ask for something other than what came.
@@ -93,10 +95,12 @@ export class Association {
 
   recordsFrom(items: readonly unknown[], params: Params): AnyRecord[] {
     if (items.every(isRecord)) return [...items]
-    const { response } = this.record[STATE].stored.source
+    const { response } = stateOf(this.record).stored.source
     const prefix = Object.fromEntries(this.setup.pathParams.map((name) => [name, own(params, name)]))
     const source = { prefix, response, run: this.run }
-    return reading(this.setup, 'GET', response, () => recordsFrom(this.model, rawsIn(this.setup, items), source))
+    return reading(this.setup, this.setup.convention.methods.read, response, () =>
+      recordsFrom(this.model, rawsIn(this.setup, items), source),
+    )
   }
 
   /** The embedded record, made once for each key. */
@@ -111,20 +115,15 @@ export class Association {
 
   /** What was loaded for this key, if it is still the record's. */
   recall<T>(key: unknown): Promise<T> | undefined {
-    const known = this.isOwn ? undefined : this.record[STATE].loaded?.get(this.given)?.get(this.slot)
-    return known?.key === String(key) ? (known.value as Promise<T>) : undefined
+    return this.isOwn ? undefined : (recallLoaded(this.record, this.slot, String(key)) as Promise<T> | undefined)
   }
 
   /** Loads once for each key. A failure is not remembered. */
   remember<T>(key: unknown, load: () => Promise<T>): Promise<T> {
     const known = this.recall<T>(key)
     if (known || this.isOwn) return known ?? load()
-    const state = this.record[STATE]
-    state.loaded ??= new Map()
-    const slots = state.loaded.get(this.given) ?? new Map()
     const value = load()
-    state.loaded.set(this.given, slots.set(this.slot, { key: String(key), value }))
-    value.catch(() => slots.get(this.slot)?.value === value && slots.delete(this.slot))
+    keepLoaded(this.record, this.slot, String(key), value)
     return value
   }
 }

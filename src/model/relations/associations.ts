@@ -1,21 +1,13 @@
+import { namedItems } from '../../conventions/recognise/list.js'
 import { sameValue } from '../../definition/copy.js'
 import type { Id, Params } from '../../definition/types.js'
 import { isPlain, own } from '../../formats/plain.js'
 import { scalarText } from '../../formats/scalar.js'
-import { namedItems } from '../query/envelope.js'
 import { fetchRecord, orNull } from '../query/finders.js'
 import { type Memory, Query } from '../query/query.js'
-import {
-  elementRoute,
-  fromRoute,
-  identityOf,
-  parentParam,
-  prefixOf,
-  type Route,
-  recordRoute,
-  splitParams,
-} from '../query/routes.js'
+import { elementRoute, fromRoute, type Route, recordRoute, splitParams } from '../query/routes.js'
 import { readAttribute, storedId, storedValue } from '../record/attributes.js'
+import { identityOf, parentParam, prefixOf } from '../record/identity.js'
 import type { AssociationOptions } from '../record/options.js'
 import { type RecordClass, setupOf } from '../record/setup.js'
 import { type AnyRecord, isRecord } from '../record/state.js'
@@ -56,12 +48,13 @@ export function hasMany(record: AnyRecord, given: RecordClass, options: Associat
 
 function routeOfOne(association: Association, params: Params): Route {
   const { record, setup, options, name } = association
-  if (options.from || setup.definition.singleton) return fromRoute(setup, association.path ?? options.from, params)
+  if (options.from || setup.definition.singleton)
+    return fromRoute(setup, 'show', association.path ?? options.from, params)
   // Below the parent: /people/1/profile.json. It is asked for as the other model, with that model's settings.
-  const { target } = recordRoute(record, undefined, name)
+  const { target } = recordRoute(record, { name })
   const [prefix] = splitParams(setup, params)
   const inSite = setup.settings.address.paramNames.map((param) => [param, prefix[param]])
-  return { ...fromRoute(setup, target, { ...Object.fromEntries(inSite), ...options.params }), prefix }
+  return { ...fromRoute(setup, 'show', target, { ...Object.fromEntries(inSite), ...options.params }), prefix }
 }
 
 export async function hasOne(
@@ -102,7 +95,7 @@ export async function belongsTo(
   const association = new Association(record, given, options, 'belongsTo')
   const { model, setup, embedded, run, call } = association
   const [key, isChanged] = foreignKeyOf(association)
-  const idKey = setup.shape.wireOf(setup.definition.primaryKey)
+  const idKey = setup.info.key
   const embeddedId = isRecord(embedded) ? storedId(embedded) : isPlain(embedded) ? own(embedded, idKey) : undefined
   const id = key === undefined ? embeddedId : key
   // Embedded data counts while the foreign key agrees with it.
@@ -116,7 +109,7 @@ export async function belongsTo(
   if (!options.from && !association.isOwn)
     return association.remember(id, () => association.loader.find(id as Id, params, run))
   const route = options.from
-    ? fromRoute(setup, association.path ?? options.from, params)
-    : elementRoute(setup, id, params)
+    ? fromRoute(setup, 'show', association.path ?? options.from, params)
+    : elementRoute(setup, 'show', id, params)
   return association.load(id, () => fetchRecord(model, route, call, options.from ? undefined : id))
 }

@@ -2,7 +2,6 @@ import { hrefIn } from '../../conventions/recognise/links.js'
 import { checkOptions } from '../../definition/option-rules.js'
 import { segment } from '../../definition/path.js'
 import { resource } from '../../definition/resource.js'
-import { shapeOf } from '../../definition/shape.js'
 import type { Params } from '../../definition/types.js'
 import { DecodeError } from '../../errors/index.js'
 import { linkTarget } from '../../formats/link-header.js'
@@ -13,13 +12,13 @@ import { recordOf } from '../query/finders.js'
 import { Query } from '../query/query.js'
 import { request } from '../query/request.js'
 import { fromRoute } from '../query/routes.js'
-import { type RecordClass, SETUP, setupOf, subclass } from '../record/setup.js'
-import { type AnyRecord, STATE } from '../record/state.js'
+import { createSetup, type RecordClass, SETUP, setupOf, subclass } from '../record/setup.js'
+import { type AnyRecord, stateOf } from '../record/state.js'
 import { inScopeOf } from './association.js'
 
 /** A relation's URL, and the params that its template did not take. */
 function linkOf(record: AnyRecord, rel: string, given: Params = {}): [url: string, params: Params] | undefined {
-  const { raw, source } = record[STATE].stored
+  const { raw, source } = stateOf(record).stored
   const { response, single } = source
   const href =
     hrefIn(raw._links, rel) ??
@@ -43,7 +42,7 @@ function linkedClass(record: AnyRecord, base: RecordClass): RecordClass {
   const { settings, scope } = setupOf(record)
   const definition = resource('record', { singleton: true })
   const own = settings.with({ root: false, envelope: undefined })
-  return subclass(base, { definition, shape: shapeOf(definition), settings: own, scope, pathParams: [] }, 'Record')
+  return subclass(base, { ...createSetup(definition, own, scope), pathParams: [] }, 'Record')
 }
 
 export async function followOne(
@@ -57,8 +56,8 @@ export async function followOne(
   const link = linkOf(record, rel, options?.params)
   if (!link) return null
   const model = given ? inScopeOf(record, given) : linkedClass(record, base)
-  const route = { ...fromRoute(model[SETUP], ...link), linked: true }
-  const response = await request(model[SETUP], 'GET', route, options)
+  const route = { ...fromRoute(model[SETUP], 'show', ...link), linked: true }
+  const response = await request(model[SETUP], route, options)
   return recordOf(model, response, { prefix: route.prefix, response, single: true, url: given ? undefined : link[0] })
 }
 

@@ -1,5 +1,4 @@
 import type { Id, Params } from '../../definition/types.js'
-import type { Plain } from '../../formats/plain.js'
 import { writeQuery } from '../../formats/query-write.js'
 import { fetchRecord } from '../query/finders.js'
 import { Query } from '../query/query.js'
@@ -7,7 +6,7 @@ import { elementRoute } from '../query/routes.js'
 import { storedId } from '../record/attributes.js'
 import { recordsFrom } from '../record/instantiate.js'
 import { type RecordClass, SETUP } from '../record/setup.js'
-import { type AnyRecord, STATE, type Stored } from '../record/state.js'
+import { type AnyRecord, type Stored, stateOf } from '../record/state.js'
 
 /** Association requests that one loader has on the wire at most. */
 const CONCURRENCY = 8
@@ -55,13 +54,13 @@ export class Loader {
 
   private async fetch(id: Id, params: Params, group: string): Promise<Stored> {
     const setup = this.model[SETUP]
-    const route = elementRoute(setup, id, params)
+    const route = elementRoute(setup, 'show', id, params)
     const { batch } = setup.settings.options
     const fits =
       batch && !(typeof batch === 'string' && String(id).includes(',')) && !(setup.definition.shallow && !group)
     // A list may leave out a record that exists, such as a closed one, so what it lacks is asked for alone.
     const listed = fits && (await this.join(id, params, group)).get(String(id))
-    return listed || (await this.limited(() => fetchRecord(this.model, route, undefined, id)))[STATE].stored
+    return listed || stateOf(await this.limited(() => fetchRecord(this.model, route, undefined, id))).stored
   }
 
   private join(id: Id, params: Params, group: string): Batch['found'] {
@@ -81,15 +80,16 @@ export class Loader {
   }
 
   private async list(ids: Id[], params: Params): Batch['found'] {
-    const { batch } = this.model[SETUP].settings.options
-    const asked: Plain = typeof batch === 'function' ? batch(ids) : { [String(batch)]: ids.join(',') }
+    const { settings, convention } = this.model[SETUP]
+    const { batch } = settings.options
+    const asked = typeof batch === 'function' ? batch(ids) : convention.batchParams(String(batch), ids)
     // The limit keeps an API that ignores the filter from being read to its end.
     const records = await new Query<AnyRecord>({
       model: this.model,
       options: { params: { ...params, ...asked } },
       limit: ids.length,
     })
-    return new Map(records.map((record) => [String(storedId(record)), record[STATE].stored]))
+    return new Map(records.map((record) => [String(storedId(record)), stateOf(record).stored]))
   }
 }
 

@@ -1,0 +1,79 @@
+import type { ListReply } from '../../conventions/convention.js'
+import { pick, pickList } from '../../conventions/envelope.js'
+import { findList } from '../../conventions/recognise/list.js'
+import { listNames } from '../../conventions/recognise/names.js'
+import { findRecord, unwrapped, withDeclaredHeaders } from '../../conventions/recognise/record.js'
+import { DecodeError } from '../../errors/index.js'
+import { isPlain, type Plain } from '../../formats/plain.js'
+import { excerpt, scalarText } from '../../formats/scalar.js'
+import { namedCodec } from '../../http/reply-body.js'
+import type { Reply } from '../../http/types.js'
+import type { Setup } from '../record/setup.js'
+
+/** The name of the format that a reply was read as. */
+export const formatOf = ({ settings }: Setup, reply: Reply): string =>
+  (namedCodec(settings, reply.headers) ?? settings.codec).name
+
+function missing(what: string, data: unknown): DecodeError {
+  if (data === undefined) return new DecodeError(`${what} was due, and the body is empty`)
+  const found = isPlain(data)
+    ? `the keys ${excerpt(Object.keys(data).join(', '), 200)}`
+    : Array.isArray(data)
+      ? 'a list'
+      : excerpt(data === null ? 'null' : (scalarText(data) ?? ''))
+  return new DecodeError(`${what} was due, and the body has ${found}; say where it is with the envelope option`)
+}
+
+function locateRecord(setup: Setup, reply: Reply): unknown {
+  const { data } = reply
+  const { convention, info } = setup
+  const { envelope } = convention
+  const stated = convention.readRecord?.(reply, info)
+  if (stated !== undefined) return stated
+  const hasId = (value: unknown): value is Plain => isPlain(value) && Object.hasOwn(value, info.key)
+  if (!envelope && hasId(data)) return data
+  const format = formatOf(setup, reply)
+  const found = findRecord(setup, data, format)
+  if (!envelope || data === undefined) return found
+  // An API that wraps its lists often leaves single records bare.
+  return pick(envelope, data, format === 'xml') ?? (hasId(found) && found)
+}
+
+/** The record in a reply. */
+export function recordIn(setup: Setup, reply: Reply): Plain {
+  const found = locateRecord(setup, reply)
+  if (!isPlain(found)) throw missing(`a ${setup.definition.name}`, reply.data)
+  return setup.convention.adapt?.(found, setup.info) ?? found
+}
+
+/** The records of a list, each of which may be wrapped in the model's name. */
+export function rawsIn(setup: Setup, list: readonly unknown[]): Plain[] {
+  const { adapt } = setup.convention
+  return list.map((item, index) => {
+    const raw = isPlain(item) ? unwrapped(setup, item, false) : item
+    if (!isPlain(raw)) throw new DecodeError(`item ${index + 1} of the list is not a record`)
+    return adapt ? adapt(raw, setup.info) : raw
+  })
+}
+
+/** One page of a list, as its reply has it. */
+export interface ListPage extends Pick<ListReply, 'total' | 'next'> {
+  readonly raws: Plain[]
+  readonly meta: Plain
+}
+
+/** The list in a reply. `from` is the name that it was asked for by, if any. */
+export function listIn(setup: Setup, reply: Reply, from?: string): ListPage {
+  const { data, status } = reply
+  if (status === 204) return { raws: [], meta: {} }
+  const { envelope, readList } = setup.convention
+  const stated = readList?.(reply, setup.info)
+  if (stated) return { ...stated, raws: rawsIn(setup, stated.records), meta: stated.meta ?? {} }
+  const format = formatOf(setup, reply)
+  const isXml = format === 'xml'
+  const found =
+    envelope && data !== undefined ? pickList(setup, envelope, data, isXml) : findList(setup, data, isXml, from)
+  if (!found) throw missing(`a list of ${listNames(setup)[0]}`, data)
+  const raws = rawsIn(setup, found[0])
+  return { raws: format === 'csv' ? withDeclaredHeaders(setup, raws) : raws, meta: found[1] }
+}

@@ -1,0 +1,32 @@
+import { isPlain, type Plain } from '../../formats/plain.js'
+import { attributesOf, mapRecords, readAttribute, writeAttribute } from './attributes.js'
+import { prefixOf } from './identity.js'
+import { unsavedCopy } from './instantiate.js'
+import { classOf, setupOf } from './setup.js'
+import { type AnyRecord, isRecord, stateOf, writableState } from './state.js'
+
+/** A new, deep copy with no id. */
+export function duplicate(record: AnyRecord, withNested: boolean): AnyRecord {
+  const { shape } = setupOf(record)
+  // A nested record is a model's instance, or undeclared data that has an id.
+  const isNested = (name: string, value: unknown): boolean =>
+    [value].flat().some((item) => isRecord(item) || (!shape.byName.has(name) && isPlain(item) && 'id' in item))
+  const kept = Object.entries(attributesOf(record)).filter(([name, value]) => withNested || !isNested(name, value))
+  const attributes = mapRecords(Object.fromEntries(kept), copyRecord) as Plain
+  return unsavedCopy(classOf(record), attributes, {
+    raw: stateOf(record).stored.raw,
+    source: { prefix: prefixOf(record) },
+  })
+}
+
+/** A deep copy that still stands for the same stored record, with the same changes. */
+export function copyRecord(record: AnyRecord): AnyRecord {
+  const copy = duplicate(record, true)
+  const { stored, status } = stateOf(record)
+  Object.assign(writableState(copy), { stored, status })
+  for (const name of ['id', setupOf(record).definition.primaryKey]) {
+    const id = readAttribute(record, name)
+    if (id !== undefined) writeAttribute(copy, name, id)
+  }
+  return copy
+}
