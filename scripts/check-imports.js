@@ -25,10 +25,11 @@ const BELOW = {
  * it, types included.
  */
 const FLOORS = {
+  model: ['relations', 'persistence', 'query', 'record'],
   server: ['pipeline', 'pages', 'openapi', 'representations', 'request', 'records', 'resources', 'store'],
 }
 /** The layers in which types may not run in a circle either. */
-const NO_TYPE_CYCLES = ['definition', 'formats']
+const NO_TYPE_CYCLES = ['model', 'conventions', 'http', 'definition', 'formats']
 const FOR_NODE = /^(http\/platform\/node[^/]*|server\/listen\.ts|server\/store\/(.+\/)?[^/]*driver\.ts|cli\/.+)$/
 
 const layerOf = (file) => file.split('/')[0]
