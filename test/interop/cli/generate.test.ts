@@ -1,8 +1,8 @@
 import { join } from 'node:path'
 import { afterEach, expect, test, vi } from 'vitest'
-import { mock } from '../../src/testing/mock.js'
-import { serve } from '../support/server.js'
-import { compile, folder, installedCommand, saveModules } from './command.js'
+import { mock } from '../../../src/testing/mock.js'
+import { compile, folder, installedCommand, saveModules } from '../../cli/command.js'
+import { serve } from '../../support/server.js'
 
 const { run } = installedCommand()
 afterEach(() => vi.unstubAllEnvs())

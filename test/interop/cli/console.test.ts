@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
-import { serve } from '../support/server.js'
-import { installedCommand } from './command.js'
+import { installedCommand } from '../../cli/command.js'
+import { serve } from '../../support/server.js'
 
 const { run } = installedCommand()
 

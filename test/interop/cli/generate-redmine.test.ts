@@ -1,6 +1,6 @@
 import { afterAll, afterEach, beforeAll, expect, test, vi } from 'vitest'
-import { compile, installedCommand, saveModules } from '../cli/command.js'
-import { type Redmine, type SeededProject, startRedmine } from './peers/redmine.js'
+import { compile, installedCommand, saveModules } from '../../cli/command.js'
+import { type Redmine, type SeededProject, startRedmine } from '../peers/redmine.js'
 
 const { run } = installedCommand()
 let redmine: Redmine

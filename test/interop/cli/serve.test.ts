@@ -2,8 +2,8 @@ import { existsSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { site } from 'resourcery'
 import { describe, expect, test, vi } from 'vitest'
-import { serve } from '../support/server.js'
-import { folder, installedCommand } from './command.js'
+import { folder, installedCommand } from '../../cli/command.js'
+import { serve } from '../../support/server.js'
 
 const { run, start } = installedCommand()
 

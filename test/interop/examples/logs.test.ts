@@ -1,8 +1,8 @@
 import { appendFileSync, readdirSync, readFileSync, truncateSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { logService } from '../../examples/logs/service.js'
-import { serve } from '../support/server.js'
+import { logService } from '../../../examples/logs/service.js'
+import { serve } from '../../support/server.js'
 import { exampleIn, folder, served } from './command.js'
 
 const download = (into, ...args) => exampleIn(into, 'logs', 'download', ...args)

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, expect, test } from 'vitest'
-import { serve } from '../support/server.js'
+import { serve } from '../../support/server.js'
 import { example, startExample } from './command.js'
 
 let service: Awaited<ReturnType<typeof startExample>>

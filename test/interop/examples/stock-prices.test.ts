@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { serve } from '../support/server.js'
+import { serve } from '../../support/server.js'
 import { example } from './command.js'
 
 const HEADER = 'Date,Open,High,Low,Close,Volume'

@@ -7,8 +7,8 @@ import { promisify } from 'node:util'
 import { basic, ResourceInvalid, ResourceNotFound, site, UnauthorizedAccess } from 'resourcery'
 import { listen, sqlStore } from 'resourcery/server'
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest'
-import { taskManager } from '../../examples/tasks/app.js'
-import { task } from '../../examples/tasks/task.js'
+import { taskManager } from '../../../examples/tasks/app.js'
+import { task } from '../../../examples/tasks/task.js'
 
 const PASSWORD = 'correct horse'
 const app = taskManager(sqlStore(':memory:'))

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
-import { version } from '../../package.json'
-import { installedCommand } from './command.js'
+import { version } from '../../../package.json'
+import { installedCommand } from '../../cli/command.js'
 
 // Help must not need what only a command uses.
 const { run } = installedCommand(['undici', 'hono', 'jiti', 'kysely'])

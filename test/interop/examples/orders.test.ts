@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { site } from 'resourcery'
 import { expect, test } from 'vitest'
-import { serve } from '../support/server.js'
+import { serve } from '../../support/server.js'
 import { example, exampleIn, folder, served } from './command.js'
 
 const item = [

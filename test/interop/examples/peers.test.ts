@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { exampleIn, folder, served } from '../examples/command.js'
-import { findProgram } from './peers/installed.js'
-import { run } from './peers/process.js'
-import { runPython } from './peers/python.js'
+import { findProgram } from '../peers/installed.js'
+import { run } from '../peers/process.js'
+import { runPython } from '../peers/python.js'
+import { exampleIn, folder, served } from './command.js'
 
 test("unzip accepts the logs example's zip, and finds that day's files in it unchanged", async () => {
   const logs = {

@@ -1,9 +1,9 @@
 import { listen } from 'resourcery/server'
 import { expect, onTestFinished, test } from 'vitest'
-import { directory } from '../../examples/companies/directory.js'
-import { isChief } from '../../examples/companies/reports.js'
-import { directoryService } from '../../examples/companies/service.js'
-import { serve } from '../support/server.js'
+import { directory } from '../../../examples/companies/directory.js'
+import { isChief } from '../../../examples/companies/reports.js'
+import { directoryService } from '../../../examples/companies/service.js'
+import { serve } from '../../support/server.js'
 import { example, served } from './command.js'
 
 test('people prints the current staff, and says that they are made up', async () => {
