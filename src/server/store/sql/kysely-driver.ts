@@ -2,10 +2,10 @@ import { CompiledQuery, type Kysely, sql } from 'kysely'
 import { UsageError } from '../../../errors/index.js'
 import { Lock } from '../lock.js'
 import { type Database, ROLLBACK, type Run, settle } from './database.js'
-import { postgres } from './postgres-dialect.js'
-import { BEGIN, BOUND_LOCKS, timedOut } from './postgres-driver.js'
-import { sqlite } from './sqlite-dialect.js'
-import { BEGIN_IMMEDIATE, whenFree } from './sqlite-driver.js'
+import { postgres } from './postgres/dialect.js'
+import { BEGIN, BOUND_LOCKS, timedOut } from './postgres/driver.js'
+import { sqlite } from './sqlite/dialect.js'
+import { BEGIN_IMMEDIATE, whenFree } from './sqlite/driver.js'
 
 const runOn =
   (kysely: Kysely<unknown>): Run =>

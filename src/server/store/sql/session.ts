@@ -4,7 +4,7 @@ import type { Awaitable, Condition, Row, Selection, Store, Table } from '../stor
 import { type Database, quote, type Run } from './database.js'
 import type { Layout } from './layout.js'
 import { Queries, type Query } from './queries.js'
-import { migrate, readyLayout } from './schema.js'
+import { migrate, readyLayout } from './schema/migrate.js'
 import { translate } from './translate.js'
 
 /** Moves a sequence past an id that a caller chose, as SQLite does. A new or restarted one has no last value. */

@@ -1,8 +1,8 @@
 import { ResourceConflict, ResourceInvalid, ResourceryError } from '../../../errors/index.js'
 import { busy, refused, taken, unavailable } from '../failures.js'
 import type { Dialect } from './database.js'
-import { columnsOfIndex } from './indexes.js'
 import type { Layout } from './layout.js'
+import { columnsOfIndex } from './schema/indexes.js'
 
 /** A driver's error as the one that the store's contract names. Any other stays as it is. */
 export function translate(dialect: Dialect, error: unknown, layout?: Layout): unknown {

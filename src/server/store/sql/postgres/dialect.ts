@@ -1,6 +1,6 @@
-import { refused } from '../failures.js'
-import { type Storage, storageOf, ValueType } from '../values.js'
-import { checkDecimal, decoderOf, same, sizeOf, timeText } from './conversions.js'
+import { refused } from '../../failures.js'
+import { type Storage, storageOf, ValueType } from '../../values.js'
+import { checkDecimal, decoderOf, same, sizeOf, timeText } from '../conversions.js'
 import {
   type Codec,
   type Dialect,
@@ -9,7 +9,7 @@ import {
   type FoundTable,
   quote,
   type Run,
-} from './database.js'
+} from '../database.js'
 
 const HOLDS: [RegExp, Storage[]][] = [
   [/^bytea\[\]$/, []],

@@ -1,11 +1,11 @@
 import { LRUCache } from 'lru-cache'
-import { UsageError } from '../../../errors/index.js'
-import { unavailable, WAIT_MS } from '../failures.js'
-import { Lock } from '../lock.js'
-import type { Awaitable } from '../store.js'
-import { type Database, type Run, type Statement, settle } from './database.js'
-import { loadDriver } from './load-driver.js'
-import { sqlite } from './sqlite-dialect.js'
+import { UsageError } from '../../../../errors/index.js'
+import { unavailable, WAIT_MS } from '../../failures.js'
+import { Lock } from '../../lock.js'
+import type { Awaitable } from '../../store.js'
+import { type Database, type Run, type Statement, settle } from '../database.js'
+import { loadDriver } from '../load-driver.js'
+import { sqlite } from './dialect.js'
 
 type Prepared = (parameters: readonly unknown[]) => unknown[][]
 

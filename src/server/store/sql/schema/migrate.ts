@@ -1,9 +1,9 @@
-import { UsageError } from '../../../errors/index.js'
-import type { Column, Table } from '../store.js'
-import { backfillOf } from '../values.js'
-import { type Dialect, type FoundColumn, type FoundTable, quote, type Run } from './database.js'
+import { UsageError } from '../../../../errors/index.js'
+import type { Column, Table } from '../../store.js'
+import { backfillOf } from '../../values.js'
+import { type Dialect, type FoundColumn, type FoundTable, quote, type Run } from '../database.js'
+import { findColumn, joinColumn, Layout, wantedStorage } from '../layout.js'
 import { missingIndexes } from './indexes.js'
-import { findColumn, joinColumn, Layout, wantedStorage } from './layout.js'
 
 const MAX_NAME_BYTES = 63
 

@@ -1,8 +1,8 @@
 import type pg from 'pg'
-import { WAIT_MS } from '../failures.js'
-import { type Database, type Run, type Statement, settle } from './database.js'
-import { loadDriver } from './load-driver.js'
-import { postgres } from './postgres-dialect.js'
+import { WAIT_MS } from '../../failures.js'
+import { type Database, type Run, type Statement, settle } from '../database.js'
+import { loadDriver } from '../load-driver.js'
+import { postgres } from './dialect.js'
 
 /** A connection never forgets a prepared statement, so only this many get a name. */
 const MAX_PREPARED = 500

@@ -1,7 +1,7 @@
 import { sha256 } from '@noble/hashes/sha2.js'
 import { bytesToHex, utf8ToBytes } from '@noble/hashes/utils.js'
-import { type FoundIndex, quote } from './database.js'
-import type { Layout, SqlColumn } from './layout.js'
+import { type FoundIndex, quote } from '../database.js'
+import type { Layout, SqlColumn } from '../layout.js'
 
 export interface Index {
   readonly name: string

@@ -1,7 +1,7 @@
-import { decimalKey, decimalKeySql, plainDecimal } from '../decimal.js'
-import { refused } from '../failures.js'
-import type { Storage, ValueType } from '../values.js'
-import { checkDecimal, decoderOf, same, sizeOf, timeText } from './conversions.js'
+import { decimalKey, decimalKeySql, plainDecimal } from '../../decimal.js'
+import { refused } from '../../failures.js'
+import type { Storage, ValueType } from '../../values.js'
+import { checkDecimal, decoderOf, same, sizeOf, timeText } from '../conversions.js'
 import {
   type Codec,
   type Dialect,
@@ -10,7 +10,7 @@ import {
   type FoundTable,
   quote,
   type Run,
-} from './database.js'
+} from '../database.js'
 
 const HOLDS: [RegExp, Storage[]][] = [
   [/^decimal_text/, ['decimal']],
