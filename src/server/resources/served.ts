@@ -5,7 +5,7 @@ import type { Definition } from '../../definition/types.js'
 import { UsageError } from '../../errors/index.js'
 import { pluralize } from '../../formats/inflection.js'
 import { own } from '../../formats/plain.js'
-import type { Awaitable, Referrer, Store, Table } from '../store/store.js'
+import type { Awaitable, ColumnName, Store, Table } from '../store/store.js'
 import { describeTable } from './table.js'
 import type { ServeOptions } from './types.js'
 
@@ -113,7 +113,7 @@ export class Served {
   }
 
   /** The columns of other tables that hold its keys. */
-  get referrers(): Referrer[] {
+  get referrers(): ColumnName[] {
     return this.others
       .filter(({ layout }) => layout.parent?.tableName === this.tableName)
       .map((child) => ({ table: child.tableName, column: child.columnOf(child.layout.links.at(-1)?.name as string) }))

@@ -48,7 +48,7 @@ async function* rowsByKey(
     const among = [...where, { name: table.key, op: 'in', value: wanted } as const]
     const { rows, more } = await readPage(store, table, { where: among, limit: wanted.length })
     // These came in no order, so a part of them is of no use.
-    if (more) stride = Math.min(rows.length, stride - 1)
+    if (more && stride > 1) stride = Math.min(rows.length, stride - 1)
     else {
       const byKey = new Map<unknown, Row>(rows.map((row) => [idOf(row[table.key]), row]))
       yield wanted.map((key) => byKey.get(idOf(key))).filter((row) => row !== undefined)

@@ -9,6 +9,8 @@ export const unavailable = (message: string, cause?: unknown): ServerError =>
 
 export const busy = (cause?: unknown): ServerError => unavailable('The store is busy; try again', cause)
 
+export const closed = (): ServerError => unavailable('The store is closed')
+
 const clashes = new WeakMap<object, readonly string[]>()
 
 /** What errors call a column. */

@@ -45,9 +45,10 @@ export function createLimiter(store: Store, { limit, windowMs, name }: LimiterOp
 
   const load = lazy(async (): Promise<Counter> => {
     const root = await sqlRoots.get(store)?.()
-    if (root?.database.dialect.name === 'postgres')
-      return (await import('./sql/shared-limiter.js')).sharedLimiter(root, name, options)
-    return new (await import('rate-limiter-flexible')).RateLimiterMemory(options)
+    const shared =
+      root?.database.dialect.name === 'postgres' &&
+      (await (await import('./sql/shared-limiter.js')).sharedLimiter(root, name, options))
+    return shared || new (await import('rate-limiter-flexible')).RateLimiterMemory(options)
   })
 
   const consume = async (key: string): Promise<Verdict> => {

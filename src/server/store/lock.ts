@@ -1,19 +1,26 @@
 import { busy, WAIT_MS } from './failures.js'
 
-/** Lets one piece of work run at a time, in order of arrival. A wait past the bound is a 503. */
+/** Lets a number of pieces of work run at a time, in order of arrival. A wait past the bound is a 503. */
 export class Lock {
-  held = false
+  private holders = 0
   private readonly waiting = new Set<() => void>()
+
+  constructor(private readonly capacity: number = 1) {}
+
+  /** Work that came now would have to wait. */
+  get held(): boolean {
+    return this.holders >= this.capacity
+  }
 
   async run<T>(work: () => T | Promise<T>): Promise<T> {
     if (this.held) await this.turn()
-    this.held = true
+    else this.holders++
     try {
       return await work()
     } finally {
       const [next] = this.waiting
       if (next) next()
-      else this.held = false
+      else this.holders--
     }
   }
 

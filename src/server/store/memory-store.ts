@@ -1,6 +1,7 @@
 import { UsageError } from '../../errors/index.js'
 import { own, put } from '../../formats/plain.js'
 import { ended, refused, taken } from './failures.js'
+import { joining } from './joining.js'
 import { Lock } from './lock.js'
 import { MemoryColumn } from './memory-column.js'
 import type { Condition, Row, Selection, Store, Table } from './store.js'
@@ -12,7 +13,7 @@ type Kept = ReadonlyMap<string, unknown>
 /** What every definition of one table shares. */
 interface Shared {
   lastId: number
-  /** For each column, its value in rows that are older than it. */
+  /** For each column, its value in rows that were given none. */
   readonly backfill: Map<string, unknown>
   readonly unique: Map<string, MemoryColumn[]>
 }
@@ -117,8 +118,7 @@ class Layer implements Store {
           throw refused(key.label, "can't be blank")
         id = shared.lastId + 1
       }
-      const blank = new Map([...shared.backfill.keys()].map((column) => [column, null]))
-      return this.save(view, view.changed(blank, { ...values, [table.key]: id }))
+      return this.save(view, view.changed(new Map(), { ...values, [table.key]: id }))
     })
   }
 
@@ -221,5 +221,5 @@ class Layer implements Store {
 
 /** A store that keeps its rows in this process and needs no driver. It suits tests: a query reads every row. */
 export function memoryStore(): Store {
-  return new Layer(new Map(), new WeakMap())
+  return joining(new Layer(new Map(), new WeakMap()), { readsWait: false })
 }

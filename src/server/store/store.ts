@@ -17,6 +17,8 @@ export interface Column {
    * kept in whatever column of that name exists, else as text.
    */
   readonly spec: Spec | undefined
+  /** @internal The key that it holds. Where that key takes several spellings for one value, so does this column. */
+  readonly refers?: ColumnName | undefined
 }
 
 /** What a store needs to know of a resource. The same object comes with every call, so it can key a cache. */
@@ -30,6 +32,8 @@ export interface Table {
   readonly open: boolean
   /** Sets of columns, by name, that no two rows may share. Nulls never clash. */
   readonly unique: readonly (readonly string[])[]
+  /** @internal The set among `unique` that nobody asked for by name. A table of another program's does without it. */
+  readonly impliedUnique?: readonly string[] | undefined
   /** Lists of columns, by name, that rows are often found or sorted by. */
   readonly indexes: readonly (readonly string[])[]
   /** Tells the service's owner of something that may be a mistake, and is no reason to stop. */
@@ -37,11 +41,11 @@ export interface Table {
   /** @internal The columns, by name, that a `search` condition looks in. */
   readonly search?: readonly string[]
   /** @internal The columns of other tables that hold this one's keys. A key that one of them holds is never given again. */
-  readonly referrers?: () => readonly Referrer[]
+  readonly referrers?: () => readonly ColumnName[]
 }
 
 /** @internal A column, by its names in the database. */
-export interface Referrer {
+export interface ColumnName {
   readonly table: string
   readonly column: string
 }
@@ -98,7 +102,7 @@ export interface Store {
   prepare?(table: Table): Awaitable<void>
   select(table: Table, selection: Selection): Awaitable<Row[]>
   count(table: Table, where: readonly Condition[]): Awaitable<number>
-  /** Returns the whole stored row; a column that got no value is `null`. */
+  /** Returns the whole stored row; a column that got no value has its default, or `null`. */
   insert(table: Table, values: Row): Awaitable<Row>
   /** Sets these values on the row with this key, and returns all of it, or nothing if there is none. */
   update(table: Table, key: unknown, values: Row): Awaitable<Row | undefined>

@@ -20,7 +20,7 @@ export function storageOf({ kind, values = [] }: Spec): Storage {
   return values.every(Number.isFinite) ? 'float' : 'string'
 }
 
-/** What the rows that are older than a column get. */
+/** A column's own default: what the rows get that are older than it, or are written by a definition that lacks it. */
 export const backfillOf = ({ spec }: Column): unknown =>
   typeof spec?.default === 'function' ? null : (spec?.default ?? null)
 

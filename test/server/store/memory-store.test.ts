@@ -1,10 +1,12 @@
 import { ResourceInvalid } from 'resourcery'
 import { expect, it } from 'vitest'
+import { copying } from '../../../src/server/store/copying.js'
 import { memoryStore } from '../../../src/server/store/memory-store.js'
 import { storeSuite } from './suite.js'
 import { by, idsOf, is, tableOf } from './tables.js'
 
-storeSuite(memoryStore)
+// As a service has it.
+storeSuite(() => copying(memoryStore()))
 
 it('keeps anything in an open table, and finds a number by its text', async () => {
   const store = memoryStore()

@@ -1,41 +1,19 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
-import { tmpdir } from 'node:os'
+import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { CamelCasePlugin, Kysely, MysqlDialect, SqliteDialect, sql } from 'kysely'
-import Libsql from 'libsql'
-import { afterAll, afterEach, describe, expect, it, onTestFinished, vi } from 'vitest'
+import { CamelCasePlugin, Kysely, MysqlDialect, sql } from 'kysely'
+import { afterEach, describe, expect, it, vi } from 'vitest'
 import { UsageError } from '../../../src/errors/index.js'
 import { t } from '../../../src/index.js'
 import { loadDriver } from '../../../src/server/store/sql/load-driver.js'
 import { sqlStore } from '../../../src/server/store/sql-store.js'
+import { Driver, folder, kyselyOn, newFile, storeAfter } from './files.js'
 import { childArgs, countInTwoProcesses, sharedTable } from './processes.js'
 import { storeSuite } from './suite.js'
-import { by, idsOf, is, rowsOf, tableOf, walk } from './tables.js'
+import { by, idsOf, is, rowsOf, signal, tableOf, walk } from './tables.js'
 
-const folder = mkdtempSync(join(tmpdir(), 'resourcery-store-'))
-afterAll(() => rmSync(folder, { recursive: true }))
 afterEach(() => void vi.useRealTimers())
-let files = 0
-const newFile = () => join(folder, `${++files}.db`)
-
-// Two copies of SQLite in one process do not see each other's locks, so the tests use the one that the store does.
-const builtIn = process.getBuiltinModule('node:sqlite')
-const Driver = builtIn?.StatementSync.prototype.setReturnArrays ? builtIn.DatabaseSync : Libsql
-
-const kyselyOn = (file: string, more = {}) =>
-  new Kysely({ dialect: new SqliteDialect({ database: new Libsql(file) as never }), ...more })
-
-/** A store on a file, and another connection to it that has run this SQL. */
-function storeAfter(script = '') {
-  const file = newFile()
-  const other = new Driver(file)
-  other.exec(`pragma journal_mode = wal; ${script}`)
-  const store = sqlStore(file)
-  onTestFinished(() => store.close?.())
-  return { store, other, ask: (text: string) => other.prepare(text).all().flatMap(Object.values) }
-}
 
 describe('on a SQLite file', () => storeSuite(() => sqlStore(newFile())))
 describe('on :memory:', () => storeSuite(() => sqlStore(':memory:')))
@@ -204,7 +182,11 @@ describe('a file', () => {
     other.exec('begin immediate')
     await refused()
     other.exec('rollback')
-    await store.transaction(refused)
+    const over = signal()
+    const holding = store.transaction(() => over)
+    await refused()
+    over.send()
+    await holding
     expect(await store.insert(table, {})).toEqual({ id: 1 })
   })
 

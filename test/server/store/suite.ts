@@ -4,7 +4,10 @@ import { ResourceConflict, UsageError } from '../../../src/errors/index.js'
 import { t } from '../../../src/index.js'
 import { memoryStore } from '../../../src/server/store/memory-store.js'
 import type { Store } from '../../../src/server/store/store.js'
-import { by, idsOf, is, pause, rowsOf, tableOf, walk } from './tables.js'
+import { batchSuite } from './batch-suite.js'
+import { joiningSuite } from './joining-suite.js'
+import { searchSuite } from './search-suite.js'
+import { by, idsOf, is, pause, rowsOf, signal, tableOf, walk } from './tables.js'
 import { valueSuite } from './value-suite.js'
 
 /** The contract of a store. */
@@ -22,6 +25,9 @@ export function storeSuite(open: () => Store) {
   }
 
   valueSuite(() => store)
+  batchSuite(() => store)
+  searchSuite(() => store)
+  joiningSuite(() => store)
 
   it('inserts, updates, counts and deletes', async () => {
     const table = await ready({ title: t.string(), dueOn: t.date().from('due_on') })
@@ -80,7 +86,7 @@ export function storeSuite(open: () => Store) {
     expect(await idsOf(store, table, is('mail', null))).toEqual([2, 3])
   })
 
-  it('gives older rows the constant default of a new column', async () => {
+  it('gives the constant default of a new column to older rows, and to those that an older version writes', async () => {
     const first = await ready({ title: t.string() })
     await store.insert(first, { title: 'a' })
     const more = { done: t.boolean().default(true), tags: t.array(t.string()).default(['x']), owner: undefined }
@@ -88,7 +94,7 @@ export function storeSuite(open: () => Store) {
     await store.insert(first, { title: 'b' })
     expect(await rowsOf(store, second)).toEqual([
       { id: 1, done: true, tags: ['x'], owner: null, n: null },
-      { id: 2, done: null, tags: null, owner: null, n: null },
+      { id: 2, done: true, tags: ['x'], owner: null, n: null },
     ])
     expect(await rowsOf(store, first, is('id', 1))).toEqual([{ id: 1, title: 'a' }])
   })
@@ -115,13 +121,14 @@ export function storeSuite(open: () => Store) {
     for (const n of [1, 2]) await store.insert(table, { n })
     const before = await rowsOf(store, table)
     const own = Object.assign(new Error('database is locked'), { code: 'ECONNRESET' })
-    let outside: unknown
+    const written = signal()
+    const outside = written.then(() => rowsOf(store, table))
     const failing = store.transaction(async (inner) => {
       await inner.update(table, 1, { n: 5 })
       await inner.delete(table, is('id', 2))
       await inner.insert(table, { n: 3 })
       expect((await rowsOf(inner, table)).map(({ n }) => n)).toEqual([5, 3])
-      outside = rowsOf(store, table)
+      written.send()
       await pause()
       throw own
     })

@@ -36,3 +36,18 @@ export async function walk(store: Store, table: Table, sort: Order[], limit: num
 }
 
 export const pause = (ms = 30) => new Promise((resolve) => setTimeout(resolve, ms))
+
+/** A promise that resolves once its `send` is called. */
+export function signal() {
+  let send: () => void
+  const sent = new Promise<void>((resolve) => {
+    send = resolve
+  })
+  return Object.assign(sent, { send })
+}
+
+/** Inserts the rows in one transaction. */
+export const fill = (store: Store, table: Table, rows: Row[]) =>
+  store.transaction(async (inner) => {
+    for (const row of rows) await inner.insert(table, row)
+  })

@@ -4,22 +4,12 @@ import {
   PostgresAdapter,
   PostgresIntrospector,
   PostgresQueryCompiler,
-  type RawBuilder,
   SqliteQueryCompiler,
   sql,
 } from 'kysely'
-import type { Test } from '../values.js'
-import type { Statement } from './database.js'
+import { all, any, compare, conditionsOf, type Filter, isNull, type Sql, tableOf, where } from './filters.js'
 import type { Layout, SqlColumn } from './layout.js'
-
-type Sql = RawBuilder<unknown>
-
-/** A condition on a column. Its values are the query's, from the place `first` on. */
-export interface Filter {
-  readonly column: SqlColumn
-  readonly test: Test
-  readonly first: number
-}
+import type { Statement } from './statement.js'
 
 /** One step of an order. */
 export interface Step {
@@ -46,43 +36,29 @@ const builderWith = (Compiler: typeof SqliteQueryCompiler | typeof PostgresQuery
   })
 
 const BUILDERS = { sqlite: builderWith(SqliteQueryCompiler), postgres: builderWith(PostgresQueryCompiler) }
-const SIGNS = { lt: '<', lte: '<=', gt: '>', gte: '>=' }
-const NEVER = sql`1 = 0`
 
 /** A statement is built with each value's place where the value would stand, so it serves any values. */
-function compile({ dialect }: Layout, query: Sql, single = false): Compiled {
+export function compile({ dialect }: Layout, query: Sql, single = false): Compiled {
   const compiled = query.compile(BUILDERS[dialect.name])
   return { sql: compiled.sql, places: compiled.parameters as number[], single }
 }
-
-const term = (column: SqlColumn): Sql => sql.raw(column.term)
-const isNull = (column: SqlColumn): Sql => sql`${term(column)} is null`
-const operand = ({ cast }: SqlColumn, place: number): Sql => (cast ? sql`${place}::${sql.raw(cast)}` : sql`${place}`)
-const compare = (column: SqlColumn, sign: string, place: number): Sql =>
-  sql`${term(column)} ${sql.raw(sign)} ${operand(column, place)}`
-const all = (tests: Sql[]): Sql => sql.join(tests, sql` and `)
-const any = (tests: Sql[]): Sql => (tests.length === 0 ? NEVER : sql`(${sql.join(tests, sql` or `)})`)
-const where = (tests: Sql[]): Sql => (tests.length === 0 ? sql`` : sql` where ${all(tests)}`)
-const tableOf = ({ table }: Layout): Sql => sql.id(table.name)
 
 /** The aliases keep a column's name in `order by` from meaning its selected form. */
 const outputs = ({ columns }: Layout): Sql =>
   sql.raw(columns.map(({ output }, at) => `${output} as "#${at}"`).join(', '))
 
-function condition({ column, test: { op, values, withNull }, first }: Filter): Sql {
-  if (op === 'ne') {
-    if (withNull) return sql`${term(column)} is not null`
-    return values.length === 0 ? sql`1 = 1` : any([compare(column, '<>', first), isNull(column)])
-  }
-  if (op !== 'eq' && op !== 'in') return values.length === 0 ? NEVER : compare(column, SIGNS[op], first)
-  const tests = withNull ? [isNull(column)] : []
-  if (values.length === 1) tests.push(compare(column, '=', first))
-  if (values.length > 1)
-    tests.push(sql`${term(column)} in (${sql.join(values.map((_, at) => operand(column, first + at)))})`)
-  return any(tests)
+/** The outputs with null for each value of more than `share` bytes, and then the bytes that were left out, if any. */
+function boundedOutputs(layout: Layout, share: number): Sql {
+  const values = layout.columns.map(
+    ({ output, size }, at) => `${size ? `case when ${size} <= ${share} then ${output} end` : output} as "#${at}"`,
+  )
+  const sizes = layout.columns.flatMap(({ size }) =>
+    size ? `case when ${size} > ${share} then ${size} else 0 end` : [],
+  )
+  return sql.raw(`${values.join(', ')}, nullif(${sizes.join(' + ')}, 0) as "#bytes"`)
 }
 
-function orderBy({ dialect }: Layout, steps: readonly Step[]): Sql {
+export function orderBy({ dialect }: Layout, steps: readonly Step[]): Sql {
   if (steps.length === 0) return sql``
   const terms = steps.map(({ column, descending }) => {
     const nulls = dialect.name === 'postgres' && column.nullable ? ` nulls ${descending ? 'last' : 'first'}` : ''
@@ -119,14 +95,22 @@ function rangesAfter(steps: readonly Step[]): Range[] {
   return ranges
 }
 
-export function compileSelect(layout: Layout, filters: Filter[], steps: Step[], limit: number, lock: string): Compiled {
-  const tests = filters.map(condition)
+export function compileSelect(
+  layout: Layout,
+  filters: Filter[],
+  steps: Step[],
+  limit: number,
+  lock: string,
+  share: number | undefined,
+): Compiled {
+  const tests = conditionsOf(layout, filters)
+  const selected = share === undefined ? outputs(layout) : boundedOutputs(layout, share)
   const from = (source: Sql, more: Sql[], order: readonly Step[]): Sql =>
     sql`from ${source}${where(more)}${orderBy(layout, order)} limit ${sql.lit(limit)}`
   const ranges = steps[0]?.after === undefined ? undefined : rangesAfter(steps)
-  if (!ranges || ranges.length < 2 || lock) {
+  if (!ranges || ranges.length < 2 || lock || filters.some(({ kind }) => kind === 'search')) {
     if (ranges) tests.push(any(ranges.map((range) => all(range.tests))))
-    const query = sql`select ${outputs(layout)} ${from(tableOf(layout), tests, steps)}${sql.raw(lock)}`
+    const query = sql`select ${selected} ${from(tableOf(layout), tests, steps)}${sql.raw(lock)}`
     return compile(layout, query, limit === 1)
   }
   const columns = sql.raw(layout.columns.map(({ quoted }) => quoted).join(', '))
@@ -136,18 +120,29 @@ export function compileSelect(layout: Layout, filters: Filter[], steps: Step[], 
     return sql`select * from (select ${columns} ${from(tableOf(layout), [...tests, ...range.tests], order)}) as part`
   })
   const union = sql`(${sql.join(parts, sql` union all `)}) as parts`
-  return compile(layout, sql`select ${outputs(layout)} ${from(union, [], steps)}`, limit === 1)
+  return compile(layout, sql`select ${selected} ${from(union, [], steps)}`, limit === 1)
 }
 
-export const compileCount = (layout: Layout, filters: Filter[]): Compiled =>
-  compile(layout, sql`select count(*) from ${tableOf(layout)}${where(filters.map(condition))}`, true)
+/** The `from` and `where` of a statement. */
+export const source = (layout: Layout, filters: Filter[]): Sql =>
+  sql`from ${tableOf(layout)}${where(conditionsOf(layout, filters))}`
 
-export const compileDelete = (layout: Layout, filters: Filter[]): Compiled =>
-  compile(layout, sql`delete from ${tableOf(layout)}${where(filters.map(condition))} returning 1`)
+export const compileCount = (layout: Layout, filters: Filter[]): Compiled =>
+  compile(layout, sql`select count(*) ${source(layout, filters)}`, true)
+
+export function compileDelete(layout: Layout, filters: Filter[], limit: number | undefined): Compiled {
+  const key = sql.raw(layout.key.quoted)
+  const tests = conditionsOf(layout, filters)
+  if (limit !== undefined) tests.push(sql`${key} in (select ${key} ${source(layout, filters)} limit ${sql.lit(limit)})`)
+  return compile(layout, sql`delete from ${tableOf(layout)}${where(tests)} returning 1`)
+}
 
 export function compileInsert(layout: Layout, columns: SqlColumn[]): Compiled {
   const names = sql.raw(columns.map(({ quoted }) => quoted).join(', '))
-  const values = columns.length === 0 ? sql`default values` : sql`(${names}) values (${sql.join([...columns.keys()])})`
+  // Of the generated columns, only a key that counts by itself is ever given a value.
+  const overriding = sql.raw(columns.some(({ found }) => found.generated) ? ' overriding system value' : '')
+  const values =
+    columns.length === 0 ? sql`default values` : sql`(${names})${overriding} values (${sql.join([...columns.keys()])})`
   return compile(layout, sql`insert into ${tableOf(layout)} ${values} returning ${outputs(layout)}`)
 }
 

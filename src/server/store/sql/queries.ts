@@ -1,39 +1,32 @@
 import { LRUCache } from 'lru-cache'
-import { BadRequest, UsageError } from '../../../errors/index.js'
+import { UsageError } from '../../../errors/index.js'
 import { own } from '../../../formats/plain.js'
 import { refused } from '../failures.js'
 import type { Condition, Row, Selection } from '../store.js'
-import { testOf } from '../values.js'
 import {
   type Compiled,
+  compile,
   compileCount,
   compileDelete,
   compileInsert,
   compileSelect,
   compileUpdate,
-  type Filter,
   type Step,
+  source,
 } from './compile.js'
-import type { Statement } from './database.js'
+import { checkSize, type Draft, filtersOf, type LayoutOf, type Sql } from './filters.js'
 import type { Layout, SqlColumn } from './layout.js'
+import type { Statement } from './statement.js'
 
 export interface Query {
   readonly statement: Statement
   readonly parameters: readonly unknown[]
 }
 
-/** Both databases bound a statement's parameters, and its depth. */
-const MAX_PARAMETERS = 30_000
-const MAX_CONDITIONS = 500
-
 /** PostgreSQL's row locks. On SQLite a transaction has the whole database to itself. */
 const LOCKS = { reference: ' for key share', update: ' for no key update', delete: ' for update' }
 
-/** A query's values, and a short text that is the same for all queries with the same SQL. */
-interface Draft {
-  shape: string
-  readonly values: unknown[]
-}
+const wholeNumber = (limit: number): number => Math.max(0, Math.min(Math.floor(limit), Number.MAX_SAFE_INTEGER))
 
 /** Turns calls on one table into statements and parameters. Each shape of statement is compiled once. */
 export class Queries {
@@ -41,12 +34,23 @@ export class Queries {
 
   constructor(readonly layout: Layout) {}
 
-  /** Nothing where no row can come after the cursor. */
-  select({ where, sort = [], after, limit, lock, lockFor }: Selection): Query | undefined {
-    const locks = lock && this.layout.dialect.name === 'postgres' ? LOCKS[lockFor ?? 'update'] : ''
-    const most = Math.max(0, Math.min(Math.floor(limit), Number.MAX_SAFE_INTEGER))
-    const draft: Draft = { shape: `S${locks}${most}`, values: [] }
-    const filters = this.filters(where, draft)
+  /**
+   * Nothing where no row can come after the cursor.
+   * @param maxBytes the values that are larger than their share of it are left out.
+   */
+  select(
+    { where, sort = [], after, limit, lock, lockFor }: Selection,
+    layoutOf: LayoutOf,
+    maxBytes?: number,
+  ): Query | undefined {
+    const { dialect, found, unboundedColumns } = this.layout
+    // Most views cannot be locked, and nothing is deleted through them.
+    const canLock = dialect.name === 'postgres' && !(found.kind === 'view' && lockFor === 'reference')
+    const locks = lock && canLock ? LOCKS[lockFor ?? 'update'] : ''
+    const most = wholeNumber(limit)
+    const share = maxBytes && unboundedColumns > 0 ? Math.floor(maxBytes / most / unboundedColumns) : undefined
+    const draft: Draft = { shape: `S${locks}${most}/${share}`, values: [] }
+    const filters = filtersOf(this.layout, where, layoutOf, draft)
     const steps: Step[] = []
     for (const { name, descending } of sort) {
       const column = this.layout.column(name)
@@ -60,19 +64,29 @@ export class Queries {
       steps.push({ column, descending, after: place })
       draft.shape += `${descending ? '<' : '>'}${column.place}${place === undefined ? '' : place === null ? 'n' : 'v'}`
     }
-    return this.finish(draft, () => compileSelect(this.layout, filters, steps, most, locks))
+    return this.finish(draft, () => compileSelect(this.layout, filters, steps, most, locks, share))
   }
 
-  count(where: readonly Condition[]): Query {
+  count(where: readonly Condition[], layoutOf: LayoutOf): Query {
     const draft: Draft = { shape: 'C', values: [] }
-    const filters = this.filters(where, draft)
+    const filters = filtersOf(this.layout, where, layoutOf, draft)
     return this.finish(draft, () => compileCount(this.layout, filters))
   }
 
-  delete(where: readonly Condition[]): Query {
-    const draft: Draft = { shape: 'D', values: [] }
-    const filters = this.filters(where, draft)
-    return this.finish(draft, () => compileDelete(this.layout, filters))
+  delete(where: readonly Condition[], layoutOf: LayoutOf, limit?: number): Query {
+    const draft: Draft = { shape: `D${limit}`, values: [] }
+    const filters = filtersOf(this.layout, where, layoutOf, draft)
+    return this.finish(draft, () => compileDelete(this.layout, filters, limit && wholeNumber(limit)))
+  }
+
+  /** A statement of the caller's own, which `build` makes around the `from` and `where` of these rows. */
+  custom(where: readonly Condition[], layoutOf: LayoutOf, build: (from: Sql) => Sql): Query {
+    const draft: Draft = { shape: '', values: [] }
+    const statement = compile(this.layout, build(source(this.layout, filtersOf(this.layout, where, layoutOf, draft))))
+    return {
+      statement: { ...statement, replan: true },
+      parameters: statement.places.map((place) => draft.values[place]),
+    }
   }
 
   insert(values: Row): Query {
@@ -84,7 +98,9 @@ export class Queries {
       )
     const given = { ...values }
     for (const { name, nullable, found, type } of columns) {
-      if (nullable || (own(given, name) ?? null) !== null) continue
+      if ((own(given, name) ?? null) !== null) continue
+      // Null is a value like any other, except where no client could have chosen it.
+      if (nullable && !(type.spec.readonly && type.spec.default === undefined && found.fallback !== null)) continue
       if (found.fallback === null) throw refused(type.column, "can't be blank")
       delete given[name]
     }
@@ -94,34 +110,22 @@ export class Queries {
   }
 
   /** Nothing where no row can have this key. */
-  update(key: unknown, values: Row): Query | undefined {
+  update(key: unknown, values: Row, layoutOf: LayoutOf): Query | undefined {
     const id = key === null || key === undefined ? undefined : this.layout.key.find(key)
     if (id === undefined) return undefined
     const draft: Draft = { shape: 'U', values: [] }
     const written = this.assignments(values, draft)
     if (written.length === 0)
-      return this.select({ where: [{ name: this.layout.key.name, op: 'eq', value: key }], limit: 1 })
+      return this.select({ where: [{ name: this.layout.key.name, op: 'eq', value: key }], limit: 1 }, layoutOf)
     draft.values.push(id)
     return this.finish(draft, () => compileUpdate(this.layout, written))
-  }
-
-  private filters(where: readonly Condition[], draft: Draft): Filter[] {
-    if (where.length > MAX_CONDITIONS) throw new BadRequest(`A query can have ${MAX_CONDITIONS} conditions at most`)
-    return where.map((condition) => {
-      const column = this.layout.column(condition.name)
-      const test = testOf(condition, column.find)
-      const first = draft.values.length
-      for (const value of test.values) draft.values.push(value)
-      checkSize(draft.values)
-      draft.shape += ` ${column.place}${test.op}${test.values.length}${test.withNull ? 'n' : ''}`
-      return { column, test, first }
-    })
   }
 
   private assignments(values: Row, draft: Draft): SqlColumn[] {
     const columns = Object.keys(values)
       .filter((name) => values[name] !== undefined)
       .map((name) => this.layout.column(name))
+      .filter((column) => !column.found.generated || (column === this.layout.key && column.cast === 'bigint'))
       .sort((a, b) => a.place - b.place)
     for (const column of columns) {
       const value = values[column.name]
@@ -132,17 +136,13 @@ export class Queries {
     return columns
   }
 
-  private finish({ shape, values }: Draft, compile: () => Compiled): Query {
+  private finish({ shape, values, searches = false }: Draft, build: () => Compiled): Query {
     let statement = this.compiled.get(shape)
     if (!statement) {
-      statement = compile()
+      statement = { ...build(), replan: searches }
       checkSize(statement.places)
       this.compiled.set(shape, statement)
     }
     return { statement, parameters: statement.places.map((place) => values[place]) }
   }
-}
-
-function checkSize(parameters: readonly unknown[]): void {
-  if (parameters.length > MAX_PARAMETERS) throw new BadRequest(`A query can hold ${MAX_PARAMETERS} values at most`)
 }

@@ -2,9 +2,10 @@ import { UsageError } from '../../../errors/index.js'
 import { ended } from '../failures.js'
 import { Lock } from '../lock.js'
 import type { Store, Table } from '../store.js'
-import type { Database, Run } from './database.js'
+import type { Database } from './database.js'
 import type { Queries, Query } from './queries.js'
 import { Session } from './session.js'
+import type { Run } from './statement.js'
 
 /** The connection that a transaction and those nested in it share. */
 export class Connection {
@@ -56,12 +57,13 @@ export class Connection {
       await run(release, [])
       return result
     } catch (error) {
+      const first = this.broken
       this.broken = undefined
       try {
         await run({ sql: `rollback to savepoint ${name}` }, [])
         await run(release, [])
       } catch (second) {
-        this.broken = { error: second }
+        this.broken = first ?? { error: second }
       }
       throw error
     }
@@ -72,6 +74,8 @@ export class Connection {
 export class Transaction extends Session {
   /** A nested transaction holds it, so that its rollback undoes no write of this one. */
   private readonly lock = new Lock()
+  /** It keeps its own, because a rollback takes back the columns that it added. */
+  private readonly tables = new WeakMap<Table, Queries>()
   private done = false
 
   constructor(
@@ -79,7 +83,7 @@ export class Transaction extends Session {
     private readonly connection: Connection,
     private readonly depth: number,
   ) {
-    super(parent.database)
+    super(parent.database, parent.schema)
   }
 
   private get over(): boolean {
@@ -94,6 +98,10 @@ export class Transaction extends Session {
 
   known(table: Table): Queries | undefined {
     return this.tables.get(table) ?? this.parent.known(table)
+  }
+
+  protected remember(table: Table, queries: Queries): void {
+    this.tables.set(table, queries)
   }
 
   forget(table: Table): void {

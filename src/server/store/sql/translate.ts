@@ -1,6 +1,6 @@
 import { ResourceConflict, ResourceInvalid, ResourceryError } from '../../../errors/index.js'
 import { busy, refused, taken, unavailable } from '../failures.js'
-import type { Dialect } from './database.js'
+import type { Dialect } from './dialect.js'
 import type { Layout } from './layout.js'
 import { columnsOfIndex } from './schema/indexes.js'
 
@@ -13,6 +13,8 @@ export function translate(dialect: Dialect, error: unknown, layout?: Layout): un
       return busy(error)
     case 'down':
       return unavailable('The database is not available; try again', error)
+    case 'read-only':
+      return unavailable('The database is read-only', error)
     case 'unique':
       return taken(layout?.table, failure.columns ?? columnsOf(failure.index))
     case 'size': {
@@ -20,7 +22,10 @@ export function translate(dialect: Dialect, error: unknown, layout?: Layout): un
         /text|char|json|bytea|numeric/.test(typeOf(name, layout)),
       )
       return column
-        ? refused(column, 'is too long for its index')
+        ? refused(
+            layout?.columns.find(({ found }) => found.name === column)?.type.column ?? column,
+            'is too long for its index',
+          )
         : new ResourceInvalid('A value is too long for its index')
     }
     case 'reference':

@@ -1,7 +1,6 @@
-import { sha256 } from '@noble/hashes/sha2.js'
-import { bytesToHex, utf8ToBytes } from '@noble/hashes/utils.js'
-import { type FoundIndex, quote } from '../database.js'
+import type { FoundIndex } from '../dialect.js'
 import type { Layout, SqlColumn } from '../layout.js'
+import { hashedName, quote } from '../statement.js'
 
 export interface Index {
   readonly name: string
@@ -13,15 +12,13 @@ export interface Index {
 
 const termOf = (column: SqlColumn): string => (column.unindexable ? column.quoted : column.term)
 
-function describe({ dialect, table }: Layout, columns: readonly SqlColumn[], unique: boolean): Index {
+function describe({ dialect, table, found }: Layout, columns: readonly SqlColumn[], unique: boolean): Index {
   const terms = columns.map(
     (column) => termOf(column) + (dialect.name === 'postgres' && column.nullable ? ' nulls first' : ''),
   )
-  // PostgreSQL cuts a name at 63 bytes, so the hash of all that defines the index stands before that.
-  const hash = bytesToHex(sha256(utf8ToBytes(JSON.stringify([table.name, unique, terms])))).slice(0, 12)
-  const words = `index_${table.name}_on_${columns.map(({ found }) => found.name).join('_and_')}`
-  const name = `${words.replace(/\W/g, '_').slice(0, 50)}_${hash}`
-  const sql = `create ${unique ? 'unique ' : ''}index ${quote(name)} on ${quote(table.name)} (${terms.join(', ')})`
+  const words = `index_${table.name}_on_${columns.map((column) => column.found.name).join('_and_')}`
+  const name = hashedName(words, [table.name, unique, terms])
+  const sql = `create ${unique ? 'unique ' : ''}index ${quote(name)} on ${found.quoted} (${terms.join(', ')})`
   return { name, unique, columns, sql }
 }
 
