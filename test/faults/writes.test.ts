@@ -4,9 +4,9 @@ import { join } from 'node:path'
 import Libsql from 'libsql'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { expectExactlyOnce, judge, ROWS_SQL, reportTrial, runTrial, type StoredRow } from './exactly-once.js'
-import { FULL } from './scale.js'
+import { FULL, SIZE } from './scale.js'
 
-vi.setConfig({ testTimeout: FULL ? 1_800_000 : 300_000 })
+vi.setConfig({ testTimeout: Math.max(300_000, (SIZE ?? 0) * 180) })
 
 async function onSqlite(trial: { writes: number; kills: number; idempotency: boolean }) {
   const folder = mkdtempSync(join(tmpdir(), 'resourcery-faults-'))
@@ -21,7 +21,7 @@ async function onSqlite(trial: { writes: number; kills: number; idempotency: boo
 }
 
 test('every acknowledged write is stored exactly once, through a faulty network and a service that is killed', async () => {
-  const [writes, kills] = FULL ? [10_000, 10] : [300, 2]
+  const [writes, kills] = SIZE ? [SIZE, 10] : [300, 2]
   const { result, rows } = await onSqlite({ writes, kills, idempotency: true })
   reportTrial(`SQLite, ${kills} kills`, result, rows)
   expectExactlyOnce(result, rows, writes)

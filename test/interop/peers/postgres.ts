@@ -1,5 +1,6 @@
 import { chownSync, existsSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
+import pg from 'pg'
 import { missingDebian } from './installed.js'
 import { freePort } from './ports.js'
 import { type Peer, run, startServer } from './process.js'
@@ -20,8 +21,8 @@ function programFolder(): string {
   return folder
 }
 
-/** PostgreSQL refuses to run as root, so root runs it under the package's account. */
-async function account(): Promise<{ uid: number; gid: number } | undefined> {
+/** PostgreSQL and PgBouncer refuse to run as root, so root runs them under the package's account. */
+export async function account(): Promise<{ uid: number; gid: number } | undefined> {
   if (process.getuid?.() !== 0) return undefined
   return { uid: Number(await run('id', ['-u', 'postgres'])), gid: Number(await run('id', ['-g', 'postgres'])) }
 }
@@ -55,4 +56,11 @@ export async function startPostgres(): Promise<Postgres> {
       stop: scratch.remove,
     }
   })
+}
+
+/** Runs SQL on a connection of its own, and gives every value of a single statement's rows. */
+export async function askPostgres(url: string, text: string): Promise<unknown[]> {
+  const client = new pg.Client(url)
+  await client.connect()
+  return (await client.query({ text, rowMode: 'array' }).finally(() => client.end())).rows?.flat()
 }
