@@ -9,7 +9,7 @@ import { countInTwoProcesses } from '../server/store/processes.js'
 import { storeSuite } from '../server/store/suite.js'
 import { is, pause, rowsOf, tableOf } from '../server/store/tables.js'
 import { freePort } from './peers/ports.js'
-import { type Postgres, startPostgres } from './peers/postgres.js'
+import { askPostgres, type Postgres, startPostgres } from './peers/postgres.js'
 import { runRuntime } from './peers/runtimes.js'
 
 let postgres: Postgres
@@ -21,11 +21,7 @@ beforeAll(async () => {
 })
 afterAll(() => postgres?.stop())
 
-async function ask(text: string) {
-  const client = new pg.Client(postgres.url)
-  await client.connect()
-  return (await client.query({ text, rowMode: 'array' }).finally(() => client.end())).rows?.flat()
-}
+const ask = (text: string) => askPostgres(postgres.url, text)
 
 function open() {
   const store = sqlStore(postgres.url)
@@ -34,6 +30,8 @@ function open() {
 }
 
 describe('on a PostgreSQL URL', () => storeSuite(() => sqlStore(postgres.url)))
+
+describe('on a pool of one', () => storeSuite(() => sqlStore(postgres.url, { poolSize: 1 })))
 
 describe('on a Kysely instance, in a database with another collation, zone, date style and float style', () => {
   let pool: pg.Pool
@@ -45,7 +43,7 @@ describe('on a Kysely instance, in a database with another collation, zone, date
 })
 
 it('passes the SQLite tests on node:sqlite', async () => {
-  const vitest = ['node_modules/vitest/vitest.mjs', 'run', '--project', 'unit', 'test/server/store/sql-store.test.ts']
+  const vitest = ['node_modules/vitest/vitest.mjs', 'run', '--project', 'unit', 'store/sql-store', 'store/other-tables']
   expect(await runRuntime('node24', vitest)).toMatch(/Tests +\d+ passed/)
 })
 
@@ -125,7 +123,7 @@ it.each(['a URL', 'a Kysely instance'])('loses no write that follows a query_tim
   await open().transaction(async (holder) => {
     await holder.update(table, 1, { n: 1 })
     const waiting = store.transaction(async (inner) => inner.update(table, 1, { n: 0 }))
-    await expect(waiting).rejects.toThrow('Query read timeout')
+    await expect(waiting).rejects.toMatchObject({ status: 503 })
   })
   await pause(100)
   await store.insert(table, { n: 2 })
