@@ -12,6 +12,9 @@ const resolve = {
   ],
 }
 
+/** The tests that start other programs. They are too slow for `npm test`. */
+const WHOLE_PROGRAMS = ['test/interop/**/*.test.ts', 'test/faults/**/*.test.ts']
+
 // Every server in the tests is on 127.0.0.1, whatever proxy the machine names.
 for (const name of Object.keys(process.env)) if (/^(https?|no)_proxy$/i.test(name)) delete process.env[name]
 
@@ -25,7 +28,7 @@ export default defineConfig({
         test: {
           name: 'unit',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/interop/**', '**/node_modules/**'],
+          exclude: [...WHOLE_PROGRAMS, '**/node_modules/**'],
           testTimeout: 60_000,
           hookTimeout: 60_000,
         },
@@ -34,7 +37,7 @@ export default defineConfig({
         resolve,
         test: {
           name: 'interop',
-          include: ['test/interop/**/*.test.ts'],
+          include: WHOLE_PROGRAMS,
           setupFiles: ['test/interop/fail-on-warning.ts'],
           fileParallelism: false,
           testTimeout: 180_000,
