@@ -3,6 +3,7 @@ import { fromBase64 } from '../formats/base64.js'
 import { isUsualDate, readDate, readDatetime } from '../formats/datetime.js'
 import { Literal, literalAt } from '../formats/literal.js'
 import { isPlain, type Plain } from '../formats/plain.js'
+import { isBlob, isBytes, isDate } from '../formats/realm.js'
 import { DECIMAL, excerpt, readBoolean, readInteger, scalarText } from '../formats/scalar.js'
 import { isElement } from '../formats/xml-element.js'
 import { CONTENT } from '../formats/xml-write.js'
@@ -33,7 +34,7 @@ export class CastError extends DecodeError {
 }
 
 export function misfit(value: unknown, reason: string): CastError {
-  const text = value instanceof Date ? String(value) : scalarText(value)
+  const text = isDate(value) ? String(value) : scalarText(value)
   return new CastError(reason, text === undefined ? (Array.isArray(value) ? 'a list' : 'an object') : excerpt(text))
 }
 
@@ -113,7 +114,7 @@ const SCALARS: Record<Exclude<Kind, 'string' | 'text' | 'enum' | 'array' | 'obje
     reason: 'is not a date such as 2026-01-31',
   },
   datetime: { fits: never, read: readDatetime, reason: 'is not a time such as 2026-01-31T09:30:00Z' },
-  binary: { fits: (value) => value instanceof Blob, read: fromBase64, reason: 'is not base64' },
+  binary: { fits: (value) => isBlob(value), read: fromBase64, reason: 'is not base64' },
 }
 
 /** The milliseconds in each unit of a Unix time. */
@@ -126,8 +127,7 @@ const TIME_RANGE = [-62_167_219_200_000, 253_402_300_800_000] as const
 function unixCast(unix: 's' | 'ms', spelt: Cast): Cast {
   const unit = UNIX_UNITS[unix]
   return (value, holder, key) => {
-    if (value instanceof Date && !Number.isNaN(value.getTime()))
-      return new Date(Math.floor(value.getTime() / unit) * unit)
+    if (isDate(value) && !Number.isNaN(value.getTime())) return new Date(Math.floor(value.getTime() / unit) * unit)
     const text = typeof value === 'number' ? undefined : sourceText(value, holder, key)?.trim()
     if (typeof value !== 'number' && !DECIMAL.test(text ?? '')) return spelt(value, holder, key)
     const time = Math.round(Number(text ?? value) * unit)
@@ -140,7 +140,7 @@ function unixCast(unix: 's' | 'ms', spelt: Cast): Cast {
 function sourceText(value: unknown, holder: object, key: string | number): string | undefined {
   if (typeof value === 'string') return value
   if (isPlain(value)) return typeof value[CONTENT] === 'string' ? value[CONTENT] : undefined
-  if (Array.isArray(value) || (value instanceof Date && Number.isNaN(value.getTime()))) return undefined
+  if (Array.isArray(value) || (isDate(value) && Number.isNaN(value.getTime()))) return undefined
   return literalAt(holder, key)?.text ?? scalarText(value)
 }
 
@@ -165,8 +165,8 @@ export function scalarCast(spec: Spec): Cast {
   const { fits, read, reason } = SCALARS[spec.kind as keyof typeof SCALARS]
   const cast: Cast = (value, holder, key) => {
     if (fits(value) || value === null || value === undefined) return value
-    if (value instanceof Date && spec.kind === 'datetime' && !Number.isNaN(value.getTime())) return new Date(value)
-    if (value instanceof Uint8Array && spec.kind === 'binary') return new Uint8Array(value)
+    if (isDate(value) && spec.kind === 'datetime' && !Number.isNaN(value.getTime())) return new Date(value)
+    if (isBytes(value) && spec.kind === 'binary') return new Uint8Array(value)
     const text = sourceText(value, holder, key)?.trim()
     if (text === '') return spec.kind === 'binary' ? new Uint8Array() : null
     const result = text === undefined ? undefined : read(text, spec)

@@ -1,5 +1,6 @@
 import type { Errors } from '../errors/index.js'
 import { isPlain, own } from '../formats/plain.js'
+import { isPromise } from '../formats/realm.js'
 import type { Spec } from './attribute-type.js'
 import type { SchemaResult } from './standard-schema.js'
 
@@ -17,7 +18,7 @@ export function runChecks(spec: Spec, value: unknown, path: string, errors: Erro
   }
   for (const schema of spec.checks ?? []) {
     const result = schema['~standard'].validate(value)
-    if (result instanceof Promise) pending.push(result.then(report))
+    if (isPromise(result)) pending.push(result.then(report))
     else report(result)
   }
   if (spec.item && Array.isArray(value))

@@ -1,5 +1,6 @@
 import { Literal, literalAt } from '../formats/literal.js'
 import { isPlain, own, type Plain, put } from '../formats/plain.js'
+import { isDate } from '../formats/realm.js'
 import { isElement, markElement } from '../formats/xml-element.js'
 import { UNIX_UNITS } from './cast.js'
 import { copyValue, sameValue } from './copy.js'
@@ -37,7 +38,7 @@ export function wireValue(mapping: Mapping, value: unknown, holder?: object, key
   if (typeof value === 'string' && (spec?.kind === 'decimal' || spec?.kind === 'date'))
     return new Literal(value, value, spec.kind)
   // An invalid `Date` stays one, for the encoder to refuse by name.
-  if (spec?.unix && value instanceof Date && !Number.isNaN(value.getTime()))
+  if (spec?.unix && isDate(value) && !Number.isNaN(value.getTime()))
     return Math.floor(value.getTime() / UNIX_UNITS[spec.unix])
   return copyValue(value)
 }

@@ -1,7 +1,9 @@
 // Casts are forgiving: `t.string()` reads the number 5, and `t.object()` reads any object. So a union cannot take the
 // first member whose cast succeeds. It measures how far the value is from each member, and takes the first of the closest.
+
 import { Literal } from '../formats/literal.js'
 import { isPlain, own, type Plain } from '../formats/plain.js'
+import { isBlob, isBytes, isDate } from '../formats/realm.js'
 import { isElement } from '../formats/xml-element.js'
 import { CONTENT } from '../formats/xml-write.js'
 import type { Spec } from './attribute-type.js'
@@ -55,9 +57,9 @@ function isUsual({ kind, unix }: Spec, value: unknown): boolean {
     case 'date':
       return type === 'string' && /^\d{4}-\d\d-\d\d$/.test(value as string)
     case 'datetime':
-      return value instanceof Date || (unix ? type === 'number' : type === 'string' && (value as string).includes(':'))
+      return isDate(value) || (unix ? type === 'number' : type === 'string' && (value as string).includes(':'))
     case 'binary':
-      return type === 'string' || value instanceof Uint8Array || value instanceof Blob
+      return type === 'string' || isBytes(value) || isBlob(value)
     default:
       return type === 'string'
   }

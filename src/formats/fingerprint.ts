@@ -1,10 +1,11 @@
-const encoder = new TextEncoder()
+let encoder: TextEncoder | undefined
 /** Most bodies fit here, and so need no buffer of their own. */
 const scratch = new Int32Array(2 ** 14)
 const scratchBytes = new Uint8Array(scratch.buffer)
 
 /** The bytes of a body as whole words, filled up with zeros to an even number of them. */
 function wordsOf(body: string | Uint8Array): [words: Int32Array, bytes: number] {
+  encoder ??= new TextEncoder()
   if (typeof body === 'string' && body.length * 3 + 8 <= scratchBytes.length) {
     const { written } = encoder.encodeInto(body, scratchBytes)
     for (let at = written; at % 8 !== 0; at++) scratchBytes[at] = 0

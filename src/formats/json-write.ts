@@ -1,6 +1,7 @@
 import { UsageError } from '../errors/index.js'
 import { Literal } from './literal.js'
 import { type Plain, writable } from './plain.js'
+import { isBlob, isDate } from './realm.js'
 import { JSON_NUMBER, scalarText } from './scalar.js'
 
 /** Whether JSON.stringify, which is several times as fast, writes this with no loss. */
@@ -18,8 +19,8 @@ function write(given: unknown, key: string, depth: number): string | undefined {
   const value = writable(given, key, depth)
   if (typeof value === 'bigint') return String(value)
   if (typeof value !== 'object' || value === null) return JSON.stringify(value)
-  if (value instanceof Blob) throw new UsageError(`${key} is a file, which only a multipart body can carry`)
-  if (value instanceof Literal && !(value.value instanceof Date))
+  if (isBlob(value)) throw new UsageError(`${key} is a file, which only a multipart body can carry`)
+  if (value instanceof Literal && !isDate(value.value))
     return typeof value.value === 'number' && JSON_NUMBER.test(value.text) ? value.text : write(value.value, key, depth)
   if (Array.isArray(value)) return `[${Array.from(value, (item) => write(item, key, depth + 1) ?? 'null').join(',')}]`
   const text = scalarText(value)

@@ -1,12 +1,13 @@
 import { isPlain } from './plain.js'
 import type { FormField } from './query-write.js'
 import { randomId } from './random-id.js'
+import { isBlob } from './realm.js'
 
 export function holdsFile(data: unknown): boolean {
   // A set visits what is added to it on the way, and each object once, so data that refers to itself ends too.
   const found = new Set([data])
   for (const value of found) {
-    if (value instanceof Blob) return true
+    if (isBlob(value)) return true
     if (Array.isArray(value) || isPlain(value))
       for (const inner of Object.values(value)) if (typeof inner === 'object') found.add(inner)
   }

@@ -1,5 +1,6 @@
 import { UsageError } from '../errors/index.js'
 import { Literal } from './literal.js'
+import { isArrayBuffer, isBlob, isBytes, isDate, isMap, isPromise, isSet } from './realm.js'
 
 /** An object of named values. */
 export type Plain = Record<string, unknown>
@@ -45,15 +46,15 @@ export function writable(value: unknown, key: string, depth: number): unknown {
   if (typeof value === 'function' || typeof value === 'symbol') return undefined
   if (typeof value !== 'object' || value === null) return value
   if (depth > MAX_WRITE_DEPTH) refuse(key, 'nested without end')
-  if (value instanceof Date) return Number.isNaN(value.getTime()) ? refuse(key, 'an invalid Date') : value
-  if (value instanceof Literal || value instanceof Uint8Array || value instanceof Blob) return value
+  if (isDate(value)) return Number.isNaN(value.getTime()) ? refuse(key, 'an invalid Date') : value
+  if (value instanceof Literal || isBytes(value) || isBlob(value)) return value
   const { toJSON } = value as Plain
   if (typeof toJSON === 'function') return writable(toJSON.call(value), key, depth + 1)
   if (Array.isArray(value) || isPlain(value)) return value
-  if (value instanceof Set) return [...value]
-  if (value instanceof Map) return Object.fromEntries(value)
-  if (value instanceof ArrayBuffer) return new Uint8Array(value)
-  if (value instanceof Promise) refuse(key, 'a promise; await it first')
+  if (isSet(value)) return [...value]
+  if (isMap(value)) return Object.fromEntries(value)
+  if (isArrayBuffer(value)) return new Uint8Array(value)
+  if (isPromise(value)) refuse(key, 'a promise; await it first')
   // A built-in object keeps its content where Object.keys does not see it.
   const kind = Object.prototype.toString.call(value).slice(8, -1)
   return kind === 'Object' ? value : refuse(key, `of the class ${kind}; turn it into plain data first`)

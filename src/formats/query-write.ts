@@ -1,5 +1,6 @@
 import { UsageError } from '../errors/index.js'
 import { type Plain, writable } from './plain.js'
+import { isBlob } from './realm.js'
 import { scalarText } from './scalar.js'
 
 export type FormField = [name: string, value: string | Blob]
@@ -33,14 +34,14 @@ export function commaList(name: string, values: readonly unknown[]): string {
 function flatten(given: unknown, name: string, depth: number, style: QueryStyle, fields: FormField[]): void {
   const value = writable(given, name, depth)
   if (value === undefined) return
-  const leaf = value instanceof Blob ? value : scalarText(value)
+  const leaf = isBlob(value) ? value : scalarText(value)
   if (leaf !== undefined) fields.push([name, leaf])
   else if (Array.isArray(value)) {
     const { arrays = 'brackets' } = style
-    const isFlat = value.every((item) => item instanceof Blob || scalarText(item) !== undefined)
+    const isFlat = value.every((item) => isBlob(item) || scalarText(item) !== undefined)
     // An empty list is sent as one blank, as Rails' forms do: left out, a filter would match everything.
     if (value.length === 0) fields.push([arrays === 'brackets' ? `${name}[]` : name, ''])
-    else if (arrays === 'comma' && isFlat && !value.some((item) => item instanceof Blob))
+    else if (arrays === 'comma' && isFlat && !value.some((item) => isBlob(item)))
       fields.push([name, commaList(name, value)])
     else
       for (const [index, item] of value.entries()) {
@@ -67,7 +68,7 @@ export function formFields(data: unknown, style: QueryStyle = {}): FormField[] {
 export function writeQuery(data: unknown, style: QueryStyle = {}): string {
   return formFields(data, style)
     .map(([name, value]) => {
-      if (value instanceof Blob) throw new UsageError(`${name} is a file, which only a multipart body can carry`)
+      if (isBlob(value)) throw new UsageError(`${name} is a file, which only a multipart body can carry`)
       // OData's `$filter` keeps its dollar sign, and a list its commas, since some servers look for them undecoded.
       const key = style.spaces === '%20' ? percentEncode(name).replace(/^%24/, '$') : percentEncode(name)
       const text = style.arrays === 'comma' ? percentEncode(value).replaceAll('%2C', ',') : percentEncode(value)

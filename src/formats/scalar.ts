@@ -1,13 +1,14 @@
 import { toBase64 } from './base64.js'
 import { Literal } from './literal.js'
+import { isBytes, isDate } from './realm.js'
 
 /** The text of a single value, or `undefined` for a list or an object. Null is empty. */
 export function scalarText(value: unknown): string | undefined {
   if (value === null || value === undefined) return ''
   if (typeof value !== 'object') return String(value)
   if (value instanceof Literal) return value.text
-  if (value instanceof Date) return value.toISOString()
-  return value instanceof Uint8Array ? toBase64(value) : undefined
+  if (isDate(value)) return value.toISOString()
+  return isBytes(value) ? toBase64(value) : undefined
 }
 
 export const DECIMAL: RegExp = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i

@@ -1,6 +1,7 @@
 import { DecodeError } from '../errors/index.js'
 
-const utf8 = new TextDecoder('utf-8', { fatal: true })
+// Made on first use, so that the package can be imported where there is no TextDecoder.
+let utf8: TextDecoder | undefined
 
 /** What a byte-order mark names, or the zero bytes that ASCII has in UTF-16 and UTF-32. */
 function markedEncoding(bytes: Uint8Array): string | undefined {
@@ -34,7 +35,10 @@ function decodeUtf32(bytes: Uint8Array, littleEndian: boolean): string {
 /** Bytes in a known encoding as text. It throws where they do not fit. */
 export function decodeAs(bytes: Uint8Array, encoding: string): string {
   // Past ASCII, a body labelled as ASCII or as raw bytes names no encoding, so it gets the default.
-  if (/^(?:utf-?8|binary|(?:us-)?ascii)/.test(encoding)) return utf8.decode(bytes)
+  if (/^(?:utf-?8|binary|(?:us-)?ascii)/.test(encoding)) {
+    utf8 ??= new TextDecoder('utf-8', { fatal: true })
+    return utf8.decode(bytes)
+  }
   if (encoding.startsWith('utf-32')) return decodeUtf32(bytes, encoding === 'utf-32le')
   const decoder = new TextDecoder(encoding.replace(/^latin-/, 'latin'), { fatal: true })
   // Unless it streams, Node reads the bytes 0x80 to 0x9F of windows-1252 as control characters.

@@ -2,6 +2,7 @@ import { UsageError } from '../errors/index.js'
 import { singularize } from './inflection.js'
 import { Literal } from './literal.js'
 import { type Plain, writable } from './plain.js'
+import { isBlob, isBytes, isDate } from './realm.js'
 import { scalarText } from './scalar.js'
 
 /** The options of Rails' `to_xml`. */
@@ -40,8 +41,8 @@ function tagFor(key: string, { camelize, dasherize = true }: XmlOptions): string
 
 function typeOf(value: unknown): string | undefined {
   if (value instanceof Literal) return value.type
-  if (value instanceof Date) return 'dateTime'
-  if (value instanceof Uint8Array) return 'binary'
+  if (isDate(value)) return 'dateTime'
+  if (isBytes(value)) return 'binary'
   if (typeof value === 'number') return Number.isSafeInteger(value) ? 'integer' : 'float'
   if (typeof value === 'bigint') return 'integer'
   if (typeof value === 'boolean') return 'boolean'
@@ -52,7 +53,7 @@ function typeOf(value: unknown): string | undefined {
 function element(key: string, given: unknown, depth: number, options: XmlOptions): string {
   const value = writable(given, key, depth)
   if (value === undefined) return ''
-  if (value instanceof Blob) throw new UsageError(`${key} is a file, which only a multipart body can carry`)
+  if (isBlob(value)) throw new UsageError(`${key} is a file, which only a multipart body can carry`)
   const { indent = 2 } = options
   const margin = ' '.repeat(indent * depth)
   const newline = indent > 0 ? '\n' : ''
@@ -71,7 +72,7 @@ function element(key: string, given: unknown, depth: number, options: XmlOptions
   if (text !== undefined) {
     const type = typeOf(value)
     const attributes = type ? attribute('type', type) + (type === 'binary' ? ' encoding="base64"' : '') : ''
-    return leaf(attributes, value instanceof Date ? text.replace('.000Z', 'Z') : text)
+    return leaf(attributes, isDate(value) ? text.replace('.000Z', 'Z') : text)
   }
   if (Array.isArray(value)) {
     const name = singularize(key) || key

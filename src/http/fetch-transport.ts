@@ -1,5 +1,6 @@
 import { Redirection, ResourceryError, UsageError } from '../errors/index.js'
 import { isStream } from '../formats/realm.js'
+import { requireGlobals } from '../formats/required-globals.js'
 import { Attempt } from './attempt.js'
 import { type Call, isRead, unsent } from './call.js'
 import { classify } from './network-error.js'
@@ -50,6 +51,7 @@ class FetchAttempt extends Attempt {
   }
 
   private build(): Request {
+    requireGlobals('fetch', 'Request', 'TextDecoder', 'TextEncoder')
     const { method, url, headers, body } = this.request
     const { cache, cookies } = this.call.settings.options
     if (cookies && !new Request(url, { headers: { cookie: 'a' } }).headers.has('cookie'))

@@ -2,6 +2,7 @@ import { sameValue } from '../definition/copy.js'
 import { UsageError } from '../errors/index.js'
 import { snakeCase } from '../formats/inflection.js'
 import { isPlain, own } from '../formats/plain.js'
+import { isBytes, isDate } from '../formats/realm.js'
 import { excerpt, scalarText } from '../formats/scalar.js'
 import type { MockRequest } from './mock-request.js'
 
@@ -54,7 +55,7 @@ export function label(method: string, { pathname, searchParams }: URL): string {
 
 function shown(value: unknown): string {
   if (typeof value === 'string') return excerpt(value)
-  if (value instanceof Uint8Array) return `${value.length} bytes`
+  if (isBytes(value)) return `${value.length} bytes`
   if (Array.isArray(value)) return `a list of ${value.length}`
   return value === null ? 'null' : (scalarText(value) ?? 'an object')
 }
@@ -84,7 +85,7 @@ function bodyReasons(sent: unknown, wanted: unknown, path: string): string[] {
   if (Array.isArray(sent) && Array.isArray(wanted) && sent.length === wanted.length)
     return sent.flatMap((item, index) => bodyReasons(item, wanted[index], `${path}[${index}]`))
   // JSON and forms have no times, so a Date stands for its text there.
-  if (sameValue(sent, wanted) || (wanted instanceof Date && sent === wanted.toJSON())) return []
+  if (sameValue(sent, wanted) || (isDate(wanted) && sent === wanted.toJSON())) return []
   // A body that is one text has no names to tell a credential by.
   return [differs(path, sent, wanted, path !== 'body' && !namesCredential(path))]
 }

@@ -1,6 +1,7 @@
 import { UsageError } from '../errors/index.js'
 import { codecOfType, codecs } from '../formats/codecs.js'
 import { isPlain } from '../formats/plain.js'
+import { isBytes } from '../formats/realm.js'
 import { label, type MockMatch, missOf, type Pattern, patternOf } from './mock-match.js'
 import { type MockRequest, record } from './mock-request.js'
 
@@ -56,7 +57,7 @@ function responseOf(answer: Answer, isHead: boolean): Response {
   const { body, status = body === undefined ? 204 : 200 } = answer
   const headers = new Headers(answer.headers)
   let content = body
-  if (body !== undefined && typeof body !== 'string' && !(body instanceof Uint8Array)) {
+  if (body !== undefined && typeof body !== 'string' && !isBytes(body)) {
     if (!headers.has('content-type')) headers.set('content-type', codecs.json.mediaType)
     content = (codecOfType(headers.get('content-type') ?? '') ?? codecs.json).encode(body)
   }

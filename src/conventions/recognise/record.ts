@@ -1,4 +1,5 @@
 import { isPlain, type Plain } from '../../formats/plain.js'
+import { isDate } from '../../formats/realm.js'
 import { type Described, isBlank, isObjectOrNull, keyNamed, listNames } from './names.js'
 
 /** Keys that stand beside a record in an envelope. */
@@ -20,7 +21,7 @@ export function unwrapped({ definition, shape, info }: Described, data: Plain, m
     return inner
   // An attribute may have the model's own name; unless it is declared to hold objects, an object there is a wrapper.
   const field = shape.byWire.get(key)
-  if (inner instanceof Date || (field && (field.shape || field.item || !isPlain(inner)))) return data
+  if (isDate(inner) || (field && (field.shape || field.item || !isPlain(inner)))) return data
   return isEnvelope(key) || (key !== 'data' && isPlain(inner)) ? inner : data
 }
 

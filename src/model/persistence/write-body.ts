@@ -3,6 +3,7 @@ import { wireObject, wireValue } from '../../definition/to-wire.js'
 import { UsageError } from '../../errors/index.js'
 import { camelCase } from '../../formats/inflection.js'
 import { own, type Plain } from '../../formats/plain.js'
+import { isBlob } from '../../formats/realm.js'
 import { attributesOf, snapshotOf, storedId, storedValue } from '../record/attributes.js'
 import { classOf, type Setup, setupOf } from '../record/setup.js'
 import { type AnyRecord, isRecord, stateOf } from '../record/state.js'
@@ -57,7 +58,7 @@ export function written(record: AnyRecord, partial: boolean): Written {
     const isChildren = addsChildren(record, name, attributes[name])
     adds ||= differs && isChildren
     // A file is large, so it too goes only once.
-    const goesOnce = isChildren || [value].flat().some((item) => item instanceof Blob)
+    const goesOnce = isChildren || [value].flat().some((item) => isBlob(item))
     return differs || spec?.alwaysSent || !(partial || goesOnce)
   })
   const data = wireObject(shape, Object.fromEntries(outgoing), stored.raw)

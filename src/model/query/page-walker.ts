@@ -2,6 +2,7 @@ import { type Paging, pagingOf } from '../../conventions/recognise/paging.js'
 import type { Params } from '../../definition/types.js'
 import { DecodeError, LimitExceeded } from '../../errors/index.js'
 import type { Plain } from '../../formats/plain.js'
+import { isUrl } from '../../formats/realm.js'
 import { resolveUrl, withParams } from '../../http/address.js'
 import { describe } from '../../http/call.js'
 import type { CallOptions } from '../../http/options.js'
@@ -89,7 +90,7 @@ export class PageWalker {
 
   private routeTo({ url }: Reply, next: string | URL | Params): Route {
     const target =
-      typeof next === 'string' || next instanceof URL
+      typeof next === 'string' || isUrl(next)
         ? resolveUrl(String(next), url)
         : withParams(url, next, this.model[SETUP].settings.queryStyle)
     if (!target) throw new DecodeError('the link to the next page is not an http URL')

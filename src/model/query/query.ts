@@ -2,6 +2,7 @@ import { copyValue } from '../../definition/copy.js'
 import type { Params } from '../../definition/types.js'
 import { UsageError } from '../../errors/index.js'
 import { isPlain, mapValues, own } from '../../formats/plain.js'
+import { isSet } from '../../formats/realm.js'
 import type { QueryOptions } from '../record/options.js'
 import { type RecordClass, SETUP } from '../record/setup.js'
 import { type Page, PageWalker } from './page-walker.js'
@@ -27,7 +28,7 @@ export interface QueryPlan {
 
 /** A filter on an empty list matches nothing, where a server would most likely match everything. */
 const matchesNothing = (value: unknown): boolean =>
-  (Array.isArray(value) || value instanceof Set ? [...value].every((item) => item === undefined) : false) ||
+  (Array.isArray(value) || isSet(value) ? [...value].every((item) => item === undefined) : false) ||
   (isPlain(value) && Object.values(value).some(matchesNothing))
 
 function mergeParams(base: Params, added: Params): Params {

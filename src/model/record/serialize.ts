@@ -1,6 +1,7 @@
 import { wireObject } from '../../definition/to-wire.js'
 import { toBase64 } from '../../formats/base64.js'
 import { isPlain, mapValues, type Plain } from '../../formats/plain.js'
+import { isBytes } from '../../formats/realm.js'
 import { writeXml, type XmlOptions } from '../../formats/xml-write.js'
 import { snapshotOf } from './attributes.js'
 import { setupOf } from './setup.js'
@@ -19,7 +20,7 @@ function selected(record: AnyRecord, { only, except }: JsonOptions<unknown>): Pl
 
 function stringifiable(value: unknown): unknown {
   if (typeof value === 'bigint') return String(value)
-  if (value instanceof Uint8Array) return toBase64(value)
+  if (isBytes(value)) return toBase64(value)
   if (Array.isArray(value)) return value.map(stringifiable)
   return isPlain(value) ? mapValues(value, stringifiable) : value
 }
