@@ -3,8 +3,9 @@ import { isBytes } from '../../formats/realm.js'
 import type { Call, Step } from '../call.js'
 import type { LogEvent } from '../types.js'
 
-// Asked for, not imported, so that this file also loads in a browser.
-const channel = globalThis.process?.getBuiltinModule?.('diagnostics_channel')?.channel('resourcery:attempt')
+// Asked for, not imported, so that this file also loads in a browser. Next's Edge runtime has a `process` that throws.
+const runtime = 'EdgeRuntime' in globalThis ? undefined : globalThis.process
+const channel = runtime?.getBuiltinModule?.('diagnostics_channel')?.channel('resourcery:attempt')
 
 /** Whether `DEBUG` names this package. */
 export function debugIsOn(): boolean {

@@ -82,8 +82,19 @@ function create(tls: ConnectionOptions, proxy: ProxyChoice | undefined, http1?: 
   } as never)
 }
 
-function shared(tls: TlsOptions, proxy: ProxyChoice | undefined, away: boolean, http2: boolean): Dispatcher {
-  const key = proxy || http2 || away ? JSON.stringify([proxy, http2, away]) : ''
+/** What, besides the TLS object, keeps one set of connections apart from another. */
+interface Kind {
+  proxy: ProxyChoice | undefined
+  /** The connections lead to another origin than the site's. */
+  away: boolean
+  http2: boolean
+  /** Each connection carries one call. */
+  singleUse: boolean
+}
+
+function shared(tls: TlsOptions, kind: Kind): Dispatcher {
+  const { proxy, away, http2, singleUse } = kind
+  const key = proxy || http2 || away || singleUse ? JSON.stringify([proxy, http2, away, singleUse]) : ''
   let known = dispatchers.get(tls)
   if (!known) {
     known = new Map()
@@ -91,18 +102,28 @@ function shared(tls: TlsOptions, proxy: ProxyChoice | undefined, away: boolean, 
   }
   let dispatcher = known.get(key)
   if (!dispatcher) {
-    dispatcher = create(connectOptions(tls, away), proxy, http2 ? shared(tls, proxy, away, false) : undefined)
+    dispatcher = create(connectOptions(tls, away), proxy, http2 ? shared(tls, { ...kind, http2: false }) : undefined)
     known.set(key, dispatcher)
   }
   return dispatcher
 }
 
-/** The dispatcher for one attempt of a call, to this origin or URL. */
-export function dispatcherFor(call: Call, url: string): Dispatcher {
-  const { tls = NO_TLS, http2 = false } = call.settings.options
+function kindOf(call: Call, url: string, singleUse: boolean): Kind {
+  const { tls, http2 = false } = call.settings.options
   const isSecure = url.startsWith('https:')
   const proxy = proxyFor(call.settings, isSecure)
   // undici makes the connections through a SOCKS proxy itself, and would speak its own HTTP/2 on them.
   const offersHttp2 = http2 && isSecure && !/^socks/i.test(proxy?.url ?? '')
-  return shared(tls, proxy, call.away !== undefined && tls !== NO_TLS, offersHttp2)
+  return { proxy, away: call.away !== undefined && tls !== undefined, http2: offersHttp2, singleUse }
+}
+
+/** The dispatcher for one attempt of a call, to this origin or URL. */
+export const dispatcherFor = (call: Call, url: string, singleUse: boolean): Dispatcher =>
+  shared(call.settings.options.tls ?? NO_TLS, kindOf(call, url, singleUse))
+
+/** A dispatcher that makes `fetch` honour the site's `tls` and proxy, or none where the site has neither. */
+export function dispatcherForFetch(call: Call, url: string): Dispatcher | undefined {
+  const { tls } = call.settings.options
+  const kind = kindOf(call, url, false)
+  return tls || kind.proxy ? shared(tls ?? NO_TLS, { ...kind, http2: false }) : undefined
 }

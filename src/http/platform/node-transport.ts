@@ -9,7 +9,9 @@ import { classify } from '../network-error.js'
 import type { HttpReply, HttpRequest } from '../types.js'
 import { ACCEPTED_CODINGS, codingsOf, decompress } from './node-decompress.js'
 import { dispatcherFor } from './node-dispatcher.js'
+import { timersAreFake, withMicrotasks } from './node-fake-timers.js'
 import { REFUSED } from './node-http2.js'
+import { isIntercepted, sendToInterceptor } from './node-interceptors.js'
 
 type Controller = Dispatcher.DispatchController
 
@@ -27,6 +29,8 @@ class UndiciAttempt extends Attempt implements Dispatcher.DispatchHandler {
   private source: Readable | undefined
   /** Bytes of that body still to come, or NaN where its length is not stated. */
   private due = Number.NaN
+  /** The connection closes after this attempt. */
+  private readonly isSingleUse = timersAreFake()
 
   run(): void {
     try {
@@ -39,10 +43,10 @@ class UndiciAttempt extends Attempt implements Dispatcher.DispatchHandler {
         ...this.request.headers,
       }
       const body = this.outgoing(headers)
-      dispatcherFor(this.call, origin).dispatch(
-        { origin, path, method, headers, body, headersTimeout: 0, bodyTimeout: 0 },
-        this,
-      )
+      const options = { origin, path, method, headers, body, headersTimeout: 0, bodyTimeout: 0 }
+      const dispatcher = dispatcherFor(this.call, origin, this.isSingleUse)
+      if (this.isSingleUse) withMicrotasks(() => dispatcher.dispatch({ ...options, reset: true }, this))
+      else dispatcher.dispatch(options, this)
     } catch (error) {
       this.fail(this.explain(error))
     }
@@ -109,9 +113,11 @@ class UndiciAttempt extends Attempt implements Dispatcher.DispatchHandler {
 
   onResponseEnd(): void {
     if (this.over) return
+    const finish = this.source ? () => this.source?.push(null) : this.finish()
+    if (this.isSingleUse) finish()
     // undici frees the connection in an immediate that it is about to set. The caller goes on after that one, or its
     // next call would open a second connection.
-    process.nextTick(setImmediate, this.source ? () => this.source?.push(null) : this.finish())
+    else process.nextTick(setImmediate, finish)
   }
 
   private finish(): () => void {
@@ -124,6 +130,8 @@ class UndiciAttempt extends Attempt implements Dispatcher.DispatchHandler {
   }
 }
 
-export function sendByUndici(request: HttpRequest, call: Call): Promise<HttpReply> {
+/** Sends by undici, unless a test's interceptor is waiting for the call. */
+export function sendFromNode(request: HttpRequest, call: Call): Promise<HttpReply> {
+  if (isIntercepted()) return sendToInterceptor(request, call)
   return new Promise((resolve, reject) => new UndiciAttempt(request, call, resolve, reject).run())
 }

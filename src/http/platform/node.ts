@@ -1,8 +1,5 @@
-import { lazy } from '../../formats/lazy.js'
+import { provideRequire } from '../../formats/bundled-require.js'
 import type { Platform } from './platform.js'
-
-// undici takes as long to load as all the rest, so it waits for the first call.
-const transport = lazy(() => import('./node-transport.js'))
 
 export const platform: Platform = {
   // Besides ours, those that undici and Node's `tls.connect` take, since they are passed on.
@@ -12,8 +9,10 @@ export const platform: Platform = {
     privateKeyEngine privateKeyIdentifier allowPartialTrustChain maxCachedSessions socketPath timeout lookup family hints
     autoSelectFamily autoSelectFamilyAttemptTimeout keepAlive keepAliveInitialDelay highWaterMark`.split(/\s+/),
   async send(request, call) {
-    const { sendByUndici } = await transport()
-    platform.send = sendByUndici
-    return sendByUndici(request, call)
+    // undici takes longer to load than all the rest, so it waits for the first call.
+    provideRequire()
+    const { sendFromNode } = await import('./node-transport.js')
+    platform.send = sendFromNode
+    return sendFromNode(request, call)
   },
 }

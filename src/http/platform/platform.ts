@@ -1,9 +1,13 @@
 import type { Call } from '../call.js'
 import type { HttpReply, HttpRequest } from '../types.js'
 
-/** The transport of one kind of runtime. The package's `#platform` import picks it. */
+/**
+ * What one kind of runtime offers besides `fetch`. The package's `#platform` import picks it. The client imports it, so
+ * it imports nothing of the client's until it is called: the built files would otherwise form a circle.
+ */
 export interface Platform {
   /** The names that `tls` may hold. Absent where the transport honours none of `tls`, `proxy` and `http2`. */
   readonly tlsOptions?: readonly string[]
-  send(request: HttpRequest, call: Call): Promise<HttpReply>
+  /** The runtime's own transport. Where it has none, calls go by `fetch`. */
+  send?(request: HttpRequest, call: Call): Promise<HttpReply>
 }
