@@ -8,6 +8,9 @@ export const isDate = (value: unknown): value is Date =>
   value instanceof Date ||
   (typeof (value as Date | undefined)?.getTime === 'function' && {}.toString.call(value) === '[object Date]')
 
+export const isError = (value: unknown): value is Error =>
+  value instanceof Error || {}.toString.call(value) === '[object Error]'
+
 export const isBytes = (value: unknown): value is Uint8Array => tagOf(value) === 'Uint8Array'
 export const isArrayBuffer = (value: unknown): value is ArrayBuffer => tagOf(value) === 'ArrayBuffer'
 export const isBlob = (value: unknown): value is Blob => tagOf(value) === 'Blob' || tagOf(value) === 'File'

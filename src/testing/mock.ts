@@ -1,7 +1,7 @@
 import { UsageError } from '../errors/index.js'
 import { codecOfType, codecs } from '../formats/codecs.js'
 import { isPlain } from '../formats/plain.js'
-import { isBytes } from '../formats/realm.js'
+import { isBytes, isError } from '../formats/realm.js'
 import { label, type MockMatch, missOf, type Pattern, patternOf } from './mock-match.js'
 import { type MockRequest, record } from './mock-request.js'
 
@@ -44,7 +44,7 @@ interface Script {
 }
 
 function checkAnswer(answer: Answer | Error): void {
-  if (answer instanceof Error) return
+  if (isError(answer)) return
   if (!isPlain(answer) || Object.keys(answer).some((key) => !['status', 'headers', 'body'].includes(key)))
     throw new UsageError('A reply is { status, headers, body }, an Error or a function; put the data under body')
   const { status = 200, body } = answer as Answer
@@ -117,10 +117,10 @@ export function mock(...stray: unknown[]): Mock {
     try {
       answer = typeof next.reply === 'function' ? await next.reply(request) : next.reply
       checkAnswer(answer)
-      if (!(answer instanceof Error)) return responseOf(answer, request.method === 'HEAD')
+      if (!isError(answer)) return responseOf(answer, request.method === 'HEAD')
     } catch (cause) {
       // Thrown as it is, a failed assertion would pass for a network error, and be retried.
-      fail(`The mock's reply for ${name} failed: ${cause instanceof Error ? cause.message : String(cause)}`, cause)
+      fail(`The mock's reply for ${name} failed: ${isError(cause) ? cause.message : String(cause)}`, cause)
     }
     throw answer
   }

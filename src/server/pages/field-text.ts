@@ -1,4 +1,5 @@
 import type { Field } from '../../definition/shape.js'
+import { isDate } from '../../formats/realm.js'
 import { scalarText } from '../../formats/scalar.js'
 import { shownValue } from '../representations/shown.js'
 import { indentedJson } from './values.js'
@@ -21,7 +22,7 @@ export function fieldText(field: Field, value: unknown): string {
   if (writeonly || kind === 'binary') return ''
   if (value === null || value === undefined) return kind === 'boolean' && !field.spec.nullable ? 'false' : ''
   // As a browser writes it: with no zone, and with no zeros that say nothing.
-  if (value instanceof Date && kind === 'datetime') return value.toISOString().replace(/(?::00)?\.000Z$|0*Z$/, '')
+  if (isDate(value) && kind === 'datetime') return value.toISOString().replace(/(?::00)?\.000Z$|0*Z$/, '')
   const shown = shownValue(field, value)
   if (!NESTED.includes(kind)) return scalarText(shown) ?? ''
   return (takesLines(field) && Array.isArray(shown) ? asLines(shown) : undefined) ?? indentedJson(shown)

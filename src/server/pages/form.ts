@@ -2,6 +2,7 @@ import { html } from 'hono/html'
 import { type Field, Shape } from '../../definition/shape.js'
 import { UsageError } from '../../errors/index.js'
 import { own } from '../../formats/plain.js'
+import { isBytes } from '../../formats/realm.js'
 import { excerpt } from '../../formats/scalar.js'
 import { isRequired } from '../records/validate.js'
 import { shownRow } from '../representations/shown.js'
@@ -89,7 +90,7 @@ function controlOf(form: Form, field: Field): Control & { readonly start: string
       .filter(([path]) => belongsTo(path, field))
       .map(([path, message]) => sentenceOf(path, message)),
     hints,
-    file: isStored && !spec.writeonly && stored instanceof Uint8Array ? stored : undefined,
+    file: isStored && !spec.writeonly && isBytes(stored) ? stored : undefined,
     removesFile: typed === '',
     autocomplete: spec.writeonly && form.isStandard ? 'new-password' : undefined,
   }

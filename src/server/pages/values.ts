@@ -3,6 +3,7 @@ import type { Mapping, Shape } from '../../definition/shape.js'
 import { humanize } from '../../errors/index.js'
 import { writeJson } from '../../formats/json-write.js'
 import { isPlain, type Plain } from '../../formats/plain.js'
+import { isBytes, isDate } from '../../formats/realm.js'
 import { scalarText } from '../../formats/scalar.js'
 import type { Html } from '../resources/views.js'
 
@@ -44,9 +45,9 @@ export function valueHtml(mapping: Mapping | undefined, value: unknown): Html {
   const text = scalarText(value)
   if (text === '' || (Array.isArray(value) && value.length === 0)) return html`<span class="none">—</span>`
   if (typeof value === 'boolean') return html`<span class="badge${value && ' yes'}">${value ? 'Yes' : 'No'}</span>`
-  if (value instanceof Date)
+  if (isDate(value))
     return html`<time datetime="${text}">${DAY.format(value)}, ${/T(\d\d:\d\d)/.exec(text as string)?.[1]} UTC</time>`
-  if (value instanceof Uint8Array)
+  if (isBytes(value))
     return html`<a download href="data:application/octet-stream;base64,${text}">Download (${sizeText(value)})</a>`
   if (kind === 'date' && text && Date.parse(text))
     return html`<time datetime="${text}">${DAY.format(new Date(text))}</time>`

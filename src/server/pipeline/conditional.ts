@@ -1,6 +1,7 @@
 import { PreconditionFailed } from '../../errors/index.js'
 import { readHttpTime } from '../../formats/datetime.js'
 import { fingerprint } from '../../formats/fingerprint.js'
+import { isDate } from '../../formats/realm.js'
 import { rowJson } from '../representations/json.js'
 import type { Served } from '../resources/served.js'
 import type { Row } from '../store/store.js'
@@ -10,7 +11,7 @@ export const stateOf = (served: Served, row: Row): string => fingerprint(rowJson
 
 export function modifiedAt({ updatedAt }: Served, row: Row): Date | undefined {
   const time = updatedAt && row[updatedAt]
-  return time instanceof Date ? time : undefined
+  return isDate(time) ? time : undefined
 }
 
 const tagsIn = (header: string): string[] => header.match(/(?:W\/)?"[^"]*"|\*/g) ?? []

@@ -1,3 +1,4 @@
+import { isPromise } from '../../formats/realm.js'
 import type { Answer } from '../representations/representation.js'
 import { Exchange } from '../request/exchange.js'
 import type { Host } from '../request/host.js'
@@ -97,7 +98,7 @@ export function dispatch(
   }
   try {
     const response = chain(work(exchange), (answer) => finish(exchange, answer, request.method, started))
-    return response instanceof Promise ? response.catch(fail) : response
+    return isPromise(response) ? response.catch(fail) : response
   } catch (error) {
     return fail(error)
   }

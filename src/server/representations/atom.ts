@@ -1,6 +1,7 @@
 import { html } from 'hono/html'
 import { humanize, UsageError } from '../../errors/index.js'
 import { cellText } from '../../formats/csv-write.js'
+import { isDate } from '../../formats/realm.js'
 import type { Exchange } from '../request/exchange.js'
 import { DEFAULT_TITLE } from '../resources/format-options.js'
 import type { Served } from '../resources/served.js'
@@ -41,7 +42,7 @@ function entryOf(exchange: Exchange, served: Served, row: Row): string {
     element('title', labelOf(served, row)),
     link('alternate', url),
     element('updated', changedAt(served, row).toISOString()),
-    created instanceof Date ? element('published', created.toISOString()) : '',
+    isDate(created) ? element('published', created.toISOString()) : '',
     summary ? element('summary', String(summary)) : '',
     `<content type="html">${escaped(contentOf(served, row))}</content>`,
   ].join('')

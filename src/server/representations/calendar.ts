@@ -1,5 +1,6 @@
 import { UsageError } from '../../errors/index.js'
 import { readDate, readDatetime } from '../../formats/datetime.js'
+import { isDate } from '../../formats/realm.js'
 import type { Exchange } from '../request/exchange.js'
 import type { CalendarEntry } from '../resources/format-options.js'
 import type { Served } from '../resources/served.js'
@@ -26,7 +27,7 @@ function timeOf(name: string, given: unknown): Time | undefined {
   if (given === null || given === undefined) return undefined
   const isDay = typeof given === 'string' && readDate(given) === given
   const at = typeof given === 'string' ? readDatetime(given) : given
-  if (!(at instanceof Date) || Number.isNaN(at.getTime()))
+  if (!isDate(at) || Number.isNaN(at.getTime()))
     throw new UsageError(`A calendar entry's ${name} must be a Date or a day such as '2026-01-31'`)
   return { at, isDay }
 }
@@ -48,7 +49,7 @@ function todoLines({ due, completed, priority }: CalendarEntry & { type: 'todo' 
   return [
     timeLine('DUE', timeOf('due', due)),
     contentLine('STATUS', completed ? 'COMPLETED' : 'NEEDS-ACTION'),
-    completed instanceof Date ? timeLine('COMPLETED', timeOf('completed', completed)) : '',
+    isDate(completed) ? timeLine('COMPLETED', timeOf('completed', completed)) : '',
     rank ? contentLine('PRIORITY', String(rank)) : '',
   ].join('')
 }

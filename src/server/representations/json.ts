@@ -1,5 +1,6 @@
 import type { Field } from '../../definition/shape.js'
 import { writeJson } from '../../formats/json-write.js'
+import { isDate } from '../../formats/realm.js'
 import type { Served } from '../resources/served.js'
 import type { Row } from '../store/store.js'
 import { type Failure, NOTHING, type Rendered, type Representation } from './representation.js'
@@ -37,7 +38,7 @@ function writerFor(served: Served): (row: Row) => string {
         written = value
         quoted = 1
       } else if (value === null || typeof value === 'boolean' || Number.isFinite(value)) written = `${value}`
-      else if (value instanceof Date) {
+      else if (isDate(value)) {
         written = isoTime(value)
         quoted = 1
       } else written = writeJson(shownValue(fields[at] as Field, value))

@@ -1,5 +1,6 @@
 import type { Field } from '../../definition/shape.js'
 import { humanize } from '../../errors/index.js'
+import { isDate } from '../../formats/realm.js'
 import { scalarText } from '../../formats/scalar.js'
 import type { Exchange } from '../request/exchange.js'
 import type { Served } from '../resources/served.js'
@@ -36,5 +37,5 @@ export function listLabel({ endpoint }: Exchange, { plural }: Served): string {
 /** When a record last changed. With no timestamps it is a fixed time, so that an unchanged feed keeps its ETag. */
 export function changedAt({ updatedAt, createdAt }: Served, row: Row): Date {
   const times = [updatedAt, createdAt].map((name) => name && row[name])
-  return times.find((time) => time instanceof Date) ?? new Date(0)
+  return times.find((time) => isDate(time)) ?? new Date(0)
 }

@@ -1,6 +1,7 @@
 import type { Mapping, Shape } from '../../definition/shape.js'
 import { singularize } from '../../formats/inflection.js'
 import { isPlain, type Plain, put } from '../../formats/plain.js'
+import { isBytes } from '../../formats/realm.js'
 
 // What ActiveResource makes of a record that it has read, when it sends that record back.
 
@@ -36,7 +37,7 @@ function isEchoOf(stored: Uint8Array, sent: string): boolean {
 function restored(mapping: Mapping, wire: string, sent: unknown, stored: unknown, isXml: boolean): unknown {
   const { spec, item, shape } = mapping
   if (spec?.kind === 'binary')
-    return isXml && stored instanceof Uint8Array && typeof sent === 'string' && isEchoOf(stored, sent) ? stored : sent
+    return isXml && isBytes(stored) && typeof sent === 'string' && isEchoOf(stored, sent) ? stored : sent
   if (spec?.kind === 'array' && item && Array.isArray(sent))
     for (const [at, value] of sent.entries())
       sent[at] = restored(item, wire, value, Array.isArray(stored) ? stored[at] : undefined, isXml)

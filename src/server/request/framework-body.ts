@@ -1,4 +1,5 @@
 import { UsageError } from '../../errors/index.js'
+import { isBytes } from '../../formats/realm.js'
 
 /** Node's request, with what a body parser such as Express' leaves on it. */
 interface ParsedMessage {
@@ -21,7 +22,7 @@ export function bodyReadByFramework(env: unknown, isJson: boolean): Uint8Array |
   if (message?.body === undefined || !message.readableEnded) return undefined
   // A parser gives `{}` for an empty body.
   if (!message.readableDidRead) return new Uint8Array()
-  const bytes = [message.rawBody, message.body].find((kept) => kept instanceof Uint8Array)
+  const bytes = [message.rawBody, message.body].find((kept) => isBytes(kept))
   if (bytes) return bytes
   if (isJson && typeof message.body === 'object' && !mayBeRounded(message.body))
     return new TextEncoder().encode(JSON.stringify(message.body))

@@ -1,4 +1,5 @@
 // Reads and deletes of a bounded size, on any store.
+import { isBytes } from '../../formats/realm.js'
 import { chain } from './chain.js'
 import type { Awaitable, Condition, Row, RowPage, Selection, Store, Table } from './store.js'
 
@@ -7,7 +8,7 @@ export const PAGE_BYTES: number = 8 * 2 ** 20
 
 /** About how many bytes a value takes. */
 function sizeOf(value: unknown): number {
-  if (typeof value === 'string' || value instanceof Uint8Array) return value.length
+  if (typeof value === 'string' || isBytes(value)) return value.length
   if (typeof value !== 'object' || value === null) return 8
   let size = 0
   for (const inner of Object.values(value)) size += sizeOf(inner)

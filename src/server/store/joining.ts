@@ -1,5 +1,6 @@
 // A transaction's work may call a store from further out: the one that the service was given, or an enclosing
 // transaction's. That call would wait for a lock which its own caller holds, so it joins the caller's transaction.
+import { isPromise } from '../../formats/realm.js'
 import { deleteSome, readPage } from './batches.js'
 import type { Awaitable, Condition, Row, RowPage, Selection, Store, Table } from './store.js'
 
@@ -141,7 +142,7 @@ class JoiningStore implements Store {
       caller.outermost.joined = true
     }
     const result = run(caller.store, caller)
-    if (!(result instanceof Promise)) return result
+    if (!isPromise(result)) return result
     // The caller may not await it, and must not commit in the middle of it.
     caller.pending.add(result)
     return result.finally(() => caller.pending.delete(result)) as T

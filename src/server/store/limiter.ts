@@ -1,6 +1,8 @@
 import type { RateLimiterAbstract } from 'rate-limiter-flexible'
 import { UsageError } from '../../errors/index.js'
+import { provideRequire } from '../../formats/bundled-require.js'
 import { lazy } from '../../formats/lazy.js'
+import { isError } from '../../formats/realm.js'
 import { sqlRoots } from './sql-store.js'
 import type { Store } from './store.js'
 
@@ -44,6 +46,7 @@ export function createLimiter(store: Store, { limit, windowMs, name }: LimiterOp
   const options = { points: limit, duration: windowMs / 1000 }
 
   const load = lazy(async (): Promise<Counter> => {
+    provideRequire()
     const root = await sqlRoots.get(store)?.()
     const shared =
       root?.database.dialect.name === 'postgres' &&
@@ -55,7 +58,7 @@ export function createLimiter(store: Store, { limit, windowMs, name }: LimiterOp
     const limiter = await load()
     // The library refuses a call by rejecting with the count.
     const count = await limiter.consume(key).catch((refusal: unknown) => {
-      if (refusal instanceof Error) throw refusal
+      if (isError(refusal)) throw refusal
       return refusal as Awaited<ReturnType<RateLimiterAbstract['consume']>>
     })
     return {

@@ -1,5 +1,6 @@
 import { copyValue } from '../../definition/copy.js'
 import { writeJson } from '../../formats/json-write.js'
+import { isBytes } from '../../formats/realm.js'
 import { DECIMAL, scalarText } from '../../formats/scalar.js'
 import { decimalKey } from './decimal.js'
 import { labelOf, refused } from './failures.js'
@@ -63,7 +64,7 @@ export class MemoryColumn {
   compare(a: unknown, b: unknown): number {
     if (a === null || b === null) return Number(b === null) - Number(a === null)
     if (isNumber(a) && isNumber(b)) return a < b ? -1 : Number(a > b)
-    if (a instanceof Uint8Array && b instanceof Uint8Array) return compareBytes(a, b)
+    if (isBytes(a) && isBytes(b)) return compareBytes(a, b)
     return Number(isNumber(b)) - Number(isNumber(a)) || compareText(this.identity(a), this.identity(b))
   }
 

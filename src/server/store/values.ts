@@ -5,6 +5,7 @@ import { wireValue } from '../../definition/to-wire.js'
 import { ResourceInvalid, UsageError } from '../../errors/index.js'
 import { readJson } from '../../formats/json-read.js'
 import { writeJson } from '../../formats/json-write.js'
+import { isBytes } from '../../formats/realm.js'
 import { MAX_DIGITS } from '../../formats/scalar.js'
 import { plainDecimal } from './decimal.js'
 import { refused } from './failures.js'
@@ -110,7 +111,7 @@ export class ValueType {
       case 'datetime':
         return Number(value) >= FIRST_TIME && Number(value) <= LAST_TIME ? value : refuse(OUT_OF_YEARS)
       case 'binary':
-        return value instanceof Uint8Array ? value : refuse('is not bytes')
+        return isBytes(value) ? value : refuse('is not bytes')
       default:
         return value
     }

@@ -1,5 +1,6 @@
 import { UsageError } from '../../../errors/index.js'
 import { own } from '../../../formats/plain.js'
+import { isPromise } from '../../../formats/realm.js'
 import { chain } from '../chain.js'
 import type { Awaitable, Condition, Row, RowPage, Selection, Store, Table } from '../store.js'
 import { Subquery } from '../subqueries.js'
@@ -145,7 +146,7 @@ export abstract class Session implements Store {
   ask({ statement, parameters }: Query): Awaitable<unknown[][]> {
     try {
       const rows = this.read(statement, parameters)
-      return rows instanceof Promise ? rows.catch((error) => this.fail(error)) : rows
+      return isPromise(rows) ? rows.catch((error) => this.fail(error)) : rows
     } catch (error) {
       return this.fail(error)
     }

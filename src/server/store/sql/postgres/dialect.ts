@@ -1,4 +1,5 @@
 import { bytesToHex } from '@noble/hashes/utils.js'
+import { isBytes, isError } from '../../../../formats/realm.js'
 import { sizeOf } from '../conversions.js'
 import type { Dialect, Failure, FoundColumn } from '../dialect.js'
 import { quote, quoteText } from '../statement.js'
@@ -7,13 +8,13 @@ import { inspect, locate } from './inspect.js'
 import { search } from './search.js'
 
 /** pg's `query_timeout` has passed. The statement may run on, or, if it waited behind one, never be sent. */
-export const timedOut = (error: unknown): boolean => error instanceof Error && error.message === 'Query read timeout'
+export const timedOut = (error: unknown): boolean => isError(error) && error.message === 'Query read timeout'
 
 const LOST =
   /^(?:Connection terminated|timeout exceeded when trying|Client .* not queryable|Cannot use a pool after|driver has already been destroyed)/
 
 function failure(error: unknown): Failure | undefined {
-  if (!(error instanceof Error)) return undefined
+  if (!isError(error)) return undefined
   const {
     code = '',
     constraint: index,
@@ -35,7 +36,7 @@ function failure(error: unknown): Failure | undefined {
 }
 
 function literal(value: unknown): string {
-  const text = value instanceof Uint8Array ? `\\x${bytesToHex(value)}` : String(value)
+  const text = isBytes(value) ? `\\x${bytesToHex(value)}` : String(value)
   // With E, a backslash means the same whatever `standard_conforming_strings` says.
   return text.includes('\\') ? `E${quoteText(text.replaceAll('\\', '\\\\'))}` : quoteText(text)
 }

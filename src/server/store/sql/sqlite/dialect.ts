@@ -1,4 +1,5 @@
 import { bytesToHex } from '@noble/hashes/utils.js'
+import { isBytes, isError } from '../../../../formats/realm.js'
 import type { Dialect, Failure } from '../dialect.js'
 import { quote, quoteText } from '../statement.js'
 import { codec, holds } from './columns.js'
@@ -7,7 +8,7 @@ import { search } from './search.js'
 
 /** By message, which is SQLite's own and so the same from every driver. */
 function failure(error: unknown): Failure | undefined {
-  const message = error instanceof Error ? error.message : ''
+  const message = isError(error) ? error.message : ''
   const clash = /UNIQUE constraint failed: (?:index '(.*)'|(.*))/.exec(message)
   if (clash) {
     const columns = clash[2]?.split(', ').map((name) => name.slice(name.indexOf('.') + 1))
@@ -21,7 +22,7 @@ function failure(error: unknown): Failure | undefined {
 }
 
 function literal(value: unknown): string {
-  if (value instanceof Uint8Array) return `x'${bytesToHex(value)}'`
+  if (isBytes(value)) return `x'${bytesToHex(value)}'`
   return typeof value === 'string' ? quoteText(value) : String(value)
 }
 
