@@ -4,7 +4,7 @@ import { interleave, report } from './harness.js'
 const MODULES = {
   undici: ['undici'],
   Resourcery: ['../dist/index.js'],
-  '… with its Node transport': ['../dist/index.js', '../dist/http/platform/node-transport.js'],
+  '… with its Node transport': ['../dist/index.js', '../dist/chunks/node-transport.js'],
   'resourcery/server': ['../dist/server/index.js'],
   ky: ['ky'],
   got: ['got'],

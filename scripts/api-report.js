@@ -50,7 +50,7 @@ try {
   for (const [path, { types }] of Object.entries(manifest.exports)) {
     if (!types) continue
     const name = posix.join(manifest.name, path).replace('/', '-')
-    const { errorCount, apiReportChanged } = report(name, types)
+    const { errorCount, apiReportChanged } = report(name, types.require)
     const isStale = checking && apiReportChanged
     if (isStale) console.error(`docs/api/${name}.api.md is out of date. If the change is meant, run: npm run api`)
     if (isStale || errorCount > 0) process.exitCode = 1

@@ -1,9 +1,22 @@
-// Compiles src/ to an empty dist/, so that no file outlives its source, and makes the command executable.
-import { chmodSync, existsSync, rmSync } from 'node:fs'
-import { join } from 'node:path'
+// Builds src/ into an empty dist/, so that no file outlives its source.
+// Usage: node scripts/build.js [the folder to make dist/ in]
+import { chmodSync, rmSync, writeFileSync } from 'node:fs'
+import { join, posix, resolve } from 'node:path'
+import { bundleCommonJs, bundleModules, entries, nameOf } from './bundle.js'
 import { manifest, root, tsc } from './project.js'
 
-rmSync(join(root, 'dist'), { recursive: true, force: true })
-const { status } = tsc(['-p', 'tsconfig.build.json'], { cwd: root, stdio: 'inherit' })
+const dist = join(resolve(process.argv[2] ?? root), 'dist')
+rmSync(dist, { recursive: true, force: true })
+
+// There is one set of declarations, so that a type is the same however it is imported. It is CommonJS, since an ES
+// module's declarations may import those, and in TypeScript's node16 mode the reverse is an error.
+const flags = ['-p', 'tsconfig.build.json', '--emitDeclarationOnly', '--outDir', join(dist, 'cjs')]
+const { status } = tsc(flags, { cwd: root, stdio: 'inherit' })
 if (status !== 0) process.exit(status ?? 1)
-for (const bin of Object.values(manifest.bin)) if (existsSync(join(root, bin))) chmodSync(join(root, bin), 0o755)
+
+await Promise.all([bundleModules(dist), bundleCommonJs(join(dist, 'cjs'))])
+for (const name of entries) {
+  const declarations = posix.relative(posix.dirname(name), `cjs/${name}.js`)
+  writeFileSync(join(dist, `${name}.d.ts`), `export * from './${declarations}'\n`)
+}
+for (const command of Object.values(manifest.bin)) chmodSync(join(dist, `${nameOf(command)}.js`), 0o755)

@@ -1,9 +1,10 @@
 // Answers from bodies made in advance, so that the clients alone differ.
 import { createServer } from 'node:http'
-import { writeXml } from '../../dist/formats/xml-write.js'
+import { tsImport } from 'tsx/esm/api'
 import { answer } from '../harness.js'
 import { asOther, OTHERS, people, person, railsJson } from './people.js'
 
+const { writeXml } = await tsImport('../../src/formats/xml-write.ts', import.meta.url)
 const typed = (row) => ({ ...row, created_at: new Date(row.created_at), updated_at: new Date(row.updated_at) })
 const json = (data) => [Buffer.from(railsJson(data)), 'application/json; charset=utf-8']
 const bodies = {

@@ -1,4 +1,4 @@
-import { cpSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs'
+import { cpSync, readFileSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { build } from 'esbuild'
@@ -23,13 +23,7 @@ beforeAll(async () => {
   cpSync(inProject('package.json'), join(scratch.path, 'package.json'))
   cpSync(inProject('test/interop/smoke'), scratch.path, { recursive: true })
   symlinkSync(inProject('node_modules'), join(scratch.path, 'node_modules'))
-  const config = {
-    extends: inProject('tsconfig.build.json'),
-    compilerOptions: { outDir: 'dist', noCheck: true, declaration: false },
-    include: [inProject('src/index.ts'), inProject('src/http')],
-  }
-  writeFileSync(join(scratch.path, 'tsconfig.json'), JSON.stringify(config))
-  await run(inProject('node_modules/.bin/tsc'), ['-p', scratch.path])
+  await run(process.execPath, [inProject('scripts/build.js'), scratch.path])
   nginx = await startNginx()
 })
 afterAll(() => Promise.all([scratch?.remove(), nginx?.stop()]))

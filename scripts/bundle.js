@@ -1,0 +1,98 @@
+// Bundles src/ into few files with source maps, since Node pays for each file that it imports.
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { basename, join } from 'node:path'
+import { build } from 'rolldown'
+import { manifest, root } from './project.js'
+
+const source = (name) => join(root, 'src', `${name}.ts`)
+const installed = (name, file = '') => join(root, 'node_modules', name, file)
+const packageOf = (specifier) => /^(@[^/]+\/)?[^/]+/.exec(specifier)[0]
+
+/** `server/index` for `./dist/server/index.js`. */
+export const nameOf = (path) => path.replace(/^(\.\/)?dist\/|\.js$/g, '')
+
+/** The names of the package's entry points, and of the files that `#platform` may stand for. */
+export const entries = Object.values(manifest.exports).flatMap((paths) => (paths.default ? nameOf(paths.default) : []))
+const platforms = Object.values(manifest.imports['#platform']).map(nameOf)
+
+/** What a program with a site and a model always needs. */
+const CORE = ['model/site', 'definition/t', 'definition/resource', 'errors/index']
+
+function importedBy(names, graph) {
+  const found = new Set(names.map(source))
+  for (const id of found) for (const next of graph.getModuleInfo(id)?.importedIds ?? []) found.add(next)
+  return found
+}
+
+/**
+ * The core is one file, and the service another. Whatever else `resourcery` exports, such as a convention, keeps a file
+ * of its own, so that any bundler can leave it out. What is loaded on first use is left to Rolldown to split.
+ */
+function chunks() {
+  let core, client, server
+  const name = (id, graph) => {
+    core ??= importedBy(CORE, graph)
+    client ??= importedBy(['index'], graph)
+    server ??= importedBy(['server/index'], graph)
+    if (entries.some((entry) => id === source(entry)) || id === source('formats/bundled-require')) return null
+    return core.has(id) ? 'core' : client.has(id) ? basename(id, '.ts') : server.has(id) ? 'service' : null
+  }
+  return { includeDependenciesRecursively: false, groups: [{ name, debugName: 'entries' }] }
+}
+
+function bundle(names, isExternal, output) {
+  return build({
+    cwd: root,
+    input: Object.fromEntries(names.map((name) => [name, source(name)])),
+    external: (id) => /^(#|node:)/.test(id) || (/^[@\w][^:]*$/.test(id) && isExternal(packageOf(id))),
+    platform: 'neutral',
+    resolve: { mainFields: ['module', 'main'] },
+    tsconfig: join(root, 'tsconfig.build.json'),
+    treeshake: { moduleSideEffects: false },
+    preserveEntrySignatures: 'allow-extension',
+    experimental: { attachDebugInfo: 'none' },
+    onLog: (level, log, report) => report(level === 'warn' ? 'error' : level, log),
+    output: {
+      sourcemap: true,
+      // Doc comments are in the declarations and the source maps.
+      comments: { jsdoc: false },
+      // The command finds the package's files from one folder below dist/.
+      chunkFileNames: 'chunks/[name].js',
+      minifyInternalExports: false,
+      polyfillRequire: false,
+      codeSplitting: chunks(),
+      ...output,
+    },
+  })
+}
+
+/** The ES modules, which Node loads for `require` and `import` alike. Every dependency stays outside. */
+export function bundleModules(folder) {
+  const commands = Object.values(manifest.bin).map(nameOf)
+  return bundle([...entries, ...platforms, ...commands], () => true, { dir: folder, format: 'esm' })
+}
+
+function isOnlyEsm(name) {
+  const { type, exports } = JSON.parse(readFileSync(installed(name, 'package.json'), 'utf8'))
+  return type === 'module' && !JSON.stringify(exports ?? {}).includes('"require"')
+}
+
+function licenceOf(name) {
+  const file = readdirSync(installed(name)).find((file) => /^licen[cs]e/i.test(file))
+  return `## ${name}\n\n${readFileSync(installed(name, file), 'utf8').trim()}\n`
+}
+
+/** CommonJS, for loaders that cannot require an ES module, such as Jest's. So it takes in dependencies that are one. */
+export async function bundleCommonJs(folder) {
+  const takenIn = new Set()
+  const isExternal = (name) => {
+    const staysOutside = name in manifest.peerDependencies || (name in manifest.dependencies && !isOnlyEsm(name))
+    if (!staysOutside) takenIn.add(name)
+    return staysOutside
+  }
+  await bundle([...entries, ...platforms], isExternal, { dir: folder, format: 'cjs', dynamicImportInCjs: false })
+  const imports = JSON.parse(JSON.stringify(manifest.imports).replaceAll('./dist/', './'))
+  writeFileSync(join(folder, 'package.json'), JSON.stringify({ type: 'commonjs', sideEffects: false, imports }))
+  const licences = [...takenIn].sort().map(licenceOf)
+  writeFileSync(join(folder, 'LICENSES.md'), ['# Packages that are bundled in this folder\n', ...licences].join('\n'))
+}
