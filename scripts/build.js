@@ -10,13 +10,14 @@ rmSync(dist, { recursive: true, force: true })
 
 // There is one set of declarations, so that a type is the same however it is imported. It is CommonJS, since an ES
 // module's declarations may import those, and in TypeScript's node16 mode the reverse is an error.
-const flags = ['-p', 'tsconfig.build.json', '--emitDeclarationOnly', '--outDir', join(dist, 'cjs')]
+const flags = ['-p', 'tsconfig.build.json', '--emitDeclarationOnly', '--outDir', join(dist, 'types')]
 const { status } = tsc(flags, { cwd: root, stdio: 'inherit' })
 if (status !== 0) process.exit(status ?? 1)
+writeFileSync(join(dist, 'types/package.json'), '{ "type": "commonjs" }\n')
 
 await Promise.all([bundleModules(dist), bundleCommonJs(join(dist, 'cjs'))])
 for (const name of entries) {
-  const declarations = posix.relative(posix.dirname(name), `cjs/${name}.js`)
-  writeFileSync(join(dist, `${name}.d.ts`), `export * from './${declarations}'\n`)
+  const declarations = posix.relative(posix.dirname(name), `types/${name}.js`)
+  writeFileSync(join(dist, `${name}.d.ts`), `export * from '${declarations.replace(/^(?!\.)/, './')}'\n`)
 }
 for (const command of Object.values(manifest.bin)) chmodSync(join(dist, `${nameOf(command)}.js`), 0o755)

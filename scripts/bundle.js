@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { build } from 'rolldown'
-import { manifest, root } from './project.js'
+import { manifest, modulesOf, root } from './project.js'
 
 const source = (name) => join(root, 'src', `${name}.ts`)
 const installed = (name, file = '') => join(root, 'node_modules', name, file)
@@ -13,7 +13,7 @@ export const nameOf = (path) => path.replace(/^(\.\/)?dist\/|\.js$/g, '')
 
 /** The names of the package's entry points, and of the files that `#platform` may stand for. */
 export const entries = Object.values(manifest.exports).flatMap((paths) => (paths.default ? nameOf(paths.default) : []))
-const platforms = Object.values(manifest.imports['#platform']).map(nameOf)
+const platforms = modulesOf(manifest.imports['#platform']).map(nameOf)
 
 /** What a program with a site and a model always needs. */
 const CORE = ['model/site', 'definition/t', 'definition/resource', 'errors/index']
@@ -48,7 +48,6 @@ function bundle(names, isExternal, output) {
     platform: 'neutral',
     resolve: { mainFields: ['module', 'main'] },
     tsconfig: join(root, 'tsconfig.build.json'),
-    treeshake: { moduleSideEffects: false },
     preserveEntrySignatures: 'allow-extension',
     experimental: { attachDebugInfo: 'none' },
     onLog: (level, log, report) => report(level === 'warn' ? 'error' : level, log),
@@ -90,9 +89,13 @@ export async function bundleCommonJs(folder) {
     if (!staysOutside) takenIn.add(name)
     return staysOutside
   }
-  await bundle([...entries, ...platforms], isExternal, { dir: folder, format: 'cjs', dynamicImportInCjs: false })
-  const imports = JSON.parse(JSON.stringify(manifest.imports).replaceAll('./dist/', './'))
-  writeFileSync(join(folder, 'package.json'), JSON.stringify({ type: 'commonjs', sideEffects: false, imports }))
+  const names = { entryFileNames: '[name].cjs', chunkFileNames: 'chunks/[name].cjs' }
+  await bundle([...entries, ...platforms], isExternal, {
+    dir: folder,
+    format: 'cjs',
+    dynamicImportInCjs: false,
+    ...names,
+  })
   const licences = [...takenIn].sort().map(licenceOf)
   writeFileSync(join(folder, 'LICENSES.md'), ['# Packages that are bundled in this folder\n', ...licences].join('\n'))
 }

@@ -4,7 +4,7 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { isBuiltin } from 'node:module'
 import { join, posix } from 'node:path'
 import { parse } from '@babel/parser'
-import { manifest, root } from './project.js'
+import { manifest, modulesOf, root } from './project.js'
 
 const PURE = ['definition', 'formats', 'errors']
 /** What each layer may import beside itself. */
@@ -57,7 +57,7 @@ function importsIn(code) {
 function targetsOf(name, file) {
   const sourceOf = (path) => path.replace(/^\.\/dist\//, '').replace(/\.js$/, '.ts')
   if (name.startsWith('.')) return [sourceOf(posix.join(posix.dirname(file), name))]
-  if (name.startsWith('#')) return [...new Set(Object.values(manifest.imports[name] ?? [name]))].map(sourceOf)
+  if (name.startsWith('#')) return [...new Set(modulesOf(manifest.imports[name] ?? name))].map(sourceOf)
   const entry = name.split('/')[0] === manifest.name && manifest.exports[name.replace(manifest.name, '.')]?.default
   return entry ? [sourceOf(entry)] : []
 }

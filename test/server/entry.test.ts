@@ -51,6 +51,6 @@ it.each(['server', 'testing'])('loads no node: module and no driver when resourc
     for (const { path, kind } of metafile.inputs[file]?.imports ?? []) if (kind !== 'dynamic-import') loaded.add(path)
   expect(loaded).toContain('src/server/service.ts')
   expect(
-    [...loaded].filter((path) => !path.startsWith('.') && (!metafile.inputs[path] || /kysely|undici/.test(path))),
+    [...loaded].filter((path) => !/^[.<]/.test(path) && (!metafile.inputs[path] || /kysely|undici/.test(path))),
   ).toEqual([])
 })
