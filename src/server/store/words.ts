@@ -1,5 +1,5 @@
-// What a search takes for the same letter. The text indexes of both databases hold these tables, so a change to them
-// builds every such index anew.
+// What a search takes for the same letter. The text indexes of both databases hold these tables, so they are part of
+// the stored format.
 
 const unaccented = (text: string): string =>
   text

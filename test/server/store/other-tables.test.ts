@@ -211,6 +211,15 @@ describe('a file that it may not change', () => {
     await expect(store.prepare?.(tableOf({}, { name: 'b' }))).rejects.toThrow('lacks the table b; it is read-only')
   })
 
+  it("waits for another program's commit without stopping the process, outside WAL mode", async () => {
+    const { file, other } = oldFile()
+    const [store, table] = [open(file, { migrate: false }), tableOf({}, { name: 'a' })]
+    await store.prepare?.(table)
+    other.exec('begin exclusive; insert into a default values')
+    setTimeout(() => other.exec('commit'), 20)
+    expect(await idsOf(store, table)).toEqual([1, 2])
+  })
+
   it('keeps its journal mode with migrate: false, and is not made', async () => {
     const { file, other } = oldFile()
     await open(file, { migrate: false }).insert(tableOf({}, { name: 'a' }), {})

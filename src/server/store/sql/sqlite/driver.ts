@@ -21,7 +21,7 @@ export async function whenFree<T>(attempt: () => Awaitable<T>, deadline: number 
 
 export const BEGIN_IMMEDIATE: Statement = { sql: 'begin immediate' }
 
-/** A connection that reads a file. In WAL mode it waits only while another process recovers or closes the file. */
+/** A connection that reads a file. It opens at its first use. */
 function reader(open: () => Handle, pragmas: readonly string[] = []): { run: Run; close(): void } {
   let handle: Handle | undefined
   let run: Run | undefined
@@ -35,7 +35,7 @@ function reader(open: () => Handle, pragmas: readonly string[] = []): { run: Run
         if (!run) {
           handle = open()
           run = runner(handle)
-          for (const pragma of ['busy_timeout = 1000', ...pragmas]) run({ sql: `pragma ${pragma}` }, [])
+          for (const pragma of ['busy_timeout = 0', ...pragmas]) run({ sql: `pragma ${pragma}` }, [])
         }
         return run(statement, parameters)
       } catch (error) {
@@ -47,6 +47,21 @@ function reader(open: () => Handle, pragmas: readonly string[] = []): { run: Run
     close,
   }
 }
+
+/**
+ * Answers at once unless the file is locked. In WAL mode it is so only while another process recovers or closes it;
+ * in the other modes, also during every commit.
+ */
+const patient =
+  (run: Run): Run =>
+  (statement, parameters) => {
+    try {
+      return run(statement, parameters)
+    } catch (error) {
+      if (sqlite.failure(error)?.kind !== 'busy') throw error
+      return whenFree(() => run(statement, parameters))
+    }
+  }
 
 const PRAGMAS = ['busy_timeout = 0', 'synchronous = full', 'foreign_keys = on']
 const SCRATCH_PRAGMAS = ['temp_store = file', 'temp.cache_size = -32000']
@@ -117,8 +132,8 @@ export async function openSqlite(file: string, migrate: boolean): Promise<Databa
   return {
     dialect: sqlite,
     blocks: second ? 'writes' : 'everything',
-    run: second ? whileOpen(second.run) : inTurn,
-    scratch: third && whileOpen(third.run),
+    run: second ? patient(whileOpen(second.run)) : inTurn,
+    scratch: third && patient(whileOpen(third.run)),
     write: (statement, parameters) => transaction(async (run) => run(statement, parameters)),
     transaction,
     // A transaction that outlasts the wait is rolled back.
