@@ -15,6 +15,7 @@ import { runRuntime } from './peers/runtimes.js'
 let postgres: Postgres
 beforeAll(async () => {
   postgres = await startPostgres()
+  await ask('create database single')
   await ask("create database other template template0 locale_provider icu icu_locale 'en'")
   await ask("alter database other set timezone = 'Asia/Tokyo'; alter database other set datestyle = 'German'")
   await ask('alter database other set extra_float_digits = 0')
@@ -31,7 +32,8 @@ function open() {
 
 describe('on a PostgreSQL URL', () => storeSuite(() => sqlStore(postgres.url)))
 
-describe('on a pool of one', () => storeSuite(() => sqlStore(postgres.url, { poolSize: 1 })))
+describe('on a pool of one', () =>
+  storeSuite(() => sqlStore(postgres.url.replace(/postgres$/, 'single'), { poolSize: 1 })))
 
 describe('on a Kysely instance, in a database with another collation, zone, date style and float style', () => {
   let pool: pg.Pool

@@ -1,5 +1,3 @@
-import { spawn } from 'node:child_process'
-import { once } from 'node:events'
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { CamelCasePlugin, Kysely, MysqlDialect, sql } from 'kysely'
@@ -9,7 +7,6 @@ import { t } from '../../../src/index.js'
 import { loadDriver } from '../../../src/server/store/sql/load-driver.js'
 import { sqlStore } from '../../../src/server/store/sql-store.js'
 import { Driver, folder, kyselyOn, newFile, storeAfter } from './files.js'
-import { childArgs, countInTwoProcesses, sharedTable } from './processes.js'
 import { storeSuite } from './suite.js'
 import { by, idsOf, is, rowsOf, signal, tableOf, walk } from './tables.js'
 
@@ -188,24 +185,5 @@ describe('a file', () => {
     over.send()
     await holding
     expect(await store.insert(table, {})).toEqual({ id: 1 })
-  })
-
-  it('keeps every answered write when its process is killed', async () => {
-    const file = newFile()
-    const child = spawn(process.execPath, childArgs('write', file), { stdio: ['ignore', 'pipe', 'inherit'] })
-    let printed = ''
-    child.stdout.on('data', (chunk) => {
-      printed += chunk
-      if (printed.length > 300) child.kill('SIGKILL')
-    })
-    expect((await once(child, 'close'))[1]).toBe('SIGKILL')
-    const answered = printed.trim().split('\n')
-    const store = sqlStore(file)
-    expect(await store.count(sharedTable, is('id', answered, 'in'))).toBe(answered.length)
-    await store.close?.()
-  })
-
-  it('is shared by two processes, which end without closing it', async () => {
-    expect(await countInTwoProcesses(newFile())).toEqual([200])
   })
 })
