@@ -5,7 +5,7 @@ import { sqlStore } from '../../src/server/store/sql-store.js'
 import { among, searching } from '../../src/server/store/subqueries.js'
 import { sqlSuite } from '../server/store/sql-suite.js'
 import { by, fill, idsOf, is, rowsOf, tableOf, walk } from '../server/store/tables.js'
-import { askPostgres, type Postgres, startPostgres } from './peers/postgres.js'
+import { askPostgres, newDatabase, type Postgres, startPostgres } from './peers/postgres.js'
 
 let postgres: Postgres
 beforeAll(async () => {
@@ -20,12 +20,10 @@ function open(url: string, options = {}) {
   return store
 }
 
-let databases = 0
 /** A store on a new database, in which another program has run this SQL. */
 async function storeAfter(script = '', settings = '') {
-  const name = `database_${++databases}`
-  await askPostgres(postgres.url, `create database ${name} ${settings}`)
-  const url = postgres.url.replace(/postgres$/, name)
+  const url = await newDatabase(postgres, settings)
+  const name = url.split('/').at(-1)
   const ask = (text: string) => askPostgres(url, text)
   await ask(script)
   const schema = () =>

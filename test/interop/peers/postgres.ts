@@ -64,3 +64,22 @@ export async function askPostgres(url: string, text: string): Promise<unknown[]>
   await client.connect()
   return (await client.query({ text, rowMode: 'array' }).finally(() => client.end())).rows?.flat()
 }
+
+let databases = 0
+
+/** Makes an empty database and gives its URL. */
+export async function newDatabase(postgres: Peer, settings = ''): Promise<string> {
+  const name = `database_${++databases}`
+  await askPostgres(postgres.url, `create database ${name} ${settings}`)
+  return postgres.url.replace(/postgres$/, name)
+}
+
+/** A database's schema and rows as `pg_dump` prints them, less the lines that hold a new random key each time. */
+export async function dumpPostgres(url: string): Promise<string> {
+  return (await run(join(programFolder(), 'pg_dump'), ['--no-owner', url])).replace(/^\\(?:un)?restrict .*\n/gm, '')
+}
+
+/** Runs a file that `pg_dump` has written. */
+export async function loadPostgres(url: string, file: string): Promise<void> {
+  await run(join(programFolder(), 'psql'), ['--no-psqlrc', '--set=ON_ERROR_STOP=1', `--file=${file}`, url])
+}

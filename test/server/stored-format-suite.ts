@@ -1,0 +1,58 @@
+import { ResourceConflict } from 'resourcery'
+import { expect, onTestFinished, test, vi } from 'vitest'
+import { FULL, keyedCreate, open, remark, sample, WRITTEN_AT } from './stored-format.js'
+
+/** A new copy of a fixture. */
+export interface Copy {
+  /** What `sqlStore` takes. */
+  target: string
+  /** Its whole schema and every row. */
+  contents(): Promise<unknown>
+}
+
+/** What holds for every fixture, on both databases. */
+export function storedFormatSuite(newCopy: () => Promise<Copy>) {
+  async function opened(serve = open) {
+    const { target, contents } = await newCopy()
+    const before = await contents()
+    const app = serve(target)
+    onTestFinished(() => app.close())
+    return { app, before, contents }
+  }
+
+  test('is not changed by being opened and read', async () => {
+    const { app, before, contents } = await opened()
+    await app.ready()
+    for (const path of ['samples?sort=price', 'samples/1/remarks'])
+      expect((await app.fetch(new Request(`http://api.test/${path}`))).status).toBe(200)
+    expect(await contents()).toEqual(before)
+  })
+
+  test('opens with every attribute type whole', async () => {
+    const { app } = await opened()
+    await app.ready()
+    const [full, empty] = await app.records(sample, { owner_id: 7 }).all()
+    const kept = { createdAt: WRITTEN_AT, updatedAt: WRITTEN_AT, lockVersion: 0 }
+    const nulls = Object.fromEntries(Object.keys(FULL).map((key) => [key, null]))
+    expect({ ...full, secret: full.secret }).toStrictEqual({ ...FULL, ...kept, id: 1 })
+    expect({ ...empty, secret: empty.secret }).toStrictEqual({ ...nulls, ...kept, id: 2, name: 'Empty', label: 'none' })
+    expect(await app.records(remark).all()).toEqual([{ id: 1, body: 'Nested', sample_id: 1 }])
+    expect(await app.records(sample, { owner_id: 8 }).count()).toBe(0)
+  })
+
+  test('takes new writes under its old constraints, and reuses no id', async () => {
+    const records = (await opened()).app.records(sample, { owner_id: 7 })
+    expect((await records.create({ name: 'New' })).id).toBe(4)
+    await expect(records.create({ name: 'Empty' })).rejects.toThrow(ResourceConflict)
+    expect((await records.update(1, { quantity: 1 })).lockVersion).toBe(1)
+  })
+
+  test('replays the answer that it keeps for an idempotency key', async () => {
+    const { app } = await opened()
+    vi.useFakeTimers({ toFake: ['Date'], now: WRITTEN_AT })
+    onTestFinished(() => vi.useRealTimers())
+    const response = await app.fetch(keyedCreate())
+    expect([response.status, response.headers.get('idempotent-replayed')]).toEqual([201, 'true'])
+    expect(await response.json()).toMatchObject({ id: 2, name: 'Empty' })
+  })
+}
