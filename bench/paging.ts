@@ -1,30 +1,16 @@
 // How long a page of a million-row table takes, as a ratio to the same page of a thousand-row one. The rows are made up.
 //   npx tsx bench/paging.ts               on SQLite
 //   npx tsx bench/paging.ts --postgres    on a scratch PostgreSQL, from Debian's package
-import { mkdtempSync, rmSync } from 'node:fs'
-import { tmpdir } from 'node:os'
-import { join } from 'node:path'
-import Libsql from 'libsql'
-import pg from 'pg'
 import { sqlStore } from '../src/server/store/sql-store.js'
 import type { Condition, Order, Selection, Table } from '../src/server/store/store.js'
-import { startPostgres } from '../test/interop/peers/postgres.js'
+import { scratchDatabase } from './database.js'
 
 const SIZES = [1000, 1_000_000]
 const DEPTHS = [0, 0.05, 0.5, 0.85]
 const PAGE = 25
 
-const postgres = process.argv.includes('--postgres') ? await startPostgres() : undefined
-const folder = mkdtempSync(join(tmpdir(), 'resourcery-paging-'))
-const target = postgres?.url ?? join(folder, 'paging.db')
-const store = sqlStore(target)
-
-async function execute(sql: string): Promise<void> {
-  if (!postgres) return void new Libsql(target).exec(sql)
-  const client = new pg.Client(target)
-  await client.connect()
-  await client.query(sql).finally(() => client.end())
-}
+const database = await scratchDatabase()
+const store = sqlStore(database.target)
 
 /** A tenth of the ranks are null, and there are only three states. */
 async function fill(size: number): Promise<Table> {
@@ -32,12 +18,15 @@ async function fill(size: number): Promise<Table> {
   const columns = Object.entries(kinds).map(([name, kind]) => ({ name, column: name, spec: { kind } }))
   const bare = { name: `rows_${size}`, key: 'id', columns, open: false, unique: [], indexes: [] }
   await store.prepare?.(bare)
-  await execute(`with recursive counter (n) as (select cast(1 as bigint) union all select n + 1 from counter where n < ${size})
-    insert into ${bare.name} (owner, rank, state, price)
-    select 'user' || (n % 4), case when n % 10 > 0 then n * 7919 % ${size} end, n % 3, n * 104729 % ${size} / 100.0 from counter`)
+  await database.fill(bare.name, size, {
+    owner: `'user' || (n % 4)`,
+    rank: `case when n % 10 > 0 then n * 7919 % ${size} end`,
+    state: 'n % 3',
+    price: `n * 104729 % ${size} / 100.0`,
+  })
   const table = { ...bare, indexes: [['owner'], ['rank'], ['state'], ['price'], ['owner', 'rank']] }
   await store.prepare?.(table)
-  if (postgres) await execute(`analyze ${table.name}`)
+  await database.analyze(table.name)
   return table
 }
 
@@ -87,12 +76,9 @@ try {
     }
     results[`${where.length > 0 ? 'in a scope, ' : ''}by ${names}`] = ratios
   }
-  console.log(
-    `${postgres ? 'PostgreSQL' : 'SQLite'}: time for ${PAGE} rows of 1,000,000, over that for ${PAGE} of 1,000`,
-  )
+  console.log(`${database.name}: time for ${PAGE} rows of 1,000,000, over that for ${PAGE} of 1,000`)
   console.table(results)
 } finally {
   await store.close?.()
-  await postgres?.stop()
-  rmSync(folder, { recursive: true })
+  await database.remove()
 }
