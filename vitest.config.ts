@@ -29,6 +29,9 @@ export default defineConfig({
           name: 'unit',
           include: ['test/**/*.test.ts'],
           exclude: [...WHOLE_PROGRAMS, '**/node_modules/**'],
+          // Loading the library anew for each file would double the run. So a test undoes what it changes globally,
+          // and spies on a module in place of `vi.mock`.
+          isolate: false,
           testTimeout: 60_000,
           hookTimeout: 60_000,
         },

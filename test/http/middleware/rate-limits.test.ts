@@ -1,10 +1,11 @@
 import { ForbiddenAccess, ResourceNotFound, site, UsageError } from 'resourcery'
-import { expect, test, vi } from 'vitest'
-import { sleep } from '../../../src/http/abort.js'
+import { afterAll, expect, test, vi } from 'vitest'
+import * as abort from '../../../src/http/abort.js'
 import { serve } from '../../support/server.js'
 import { failure, inTurn } from '../transports.js'
 
-vi.mock('../../../src/http/abort.js', async (original) => ({ ...(await original()), sleep: vi.fn() }))
+const sleep = vi.spyOn(abort, 'sleep').mockResolvedValue()
+afterAll(() => sleep.mockRestore())
 
 const date = 'Wed, 06 Nov 2024 08:49:37 GMT'
 const now = Date.parse(date) / 1000
