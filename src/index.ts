@@ -61,6 +61,9 @@ export type {
   InvokeOptions,
   ModelOptions,
   QueryOptions,
+  Returned,
+  Returning,
+  Returns,
   SaveOptions,
   SiteOptions,
 } from './model/record/options.js'

@@ -32,12 +32,19 @@ export interface Field extends Mapping {
   readonly spec: Spec
 }
 
-/** The type that a union or a lazy type has for this value, or nothing where none fits. Any other type is itself. */
-export function chosen(mapping: Mapping, value: unknown, side: Side): Mapping | undefined {
+/** A new value for an attribute that has a default. */
+export const defaultOf = (spec: Spec): unknown =>
+  typeof spec.default === 'function' ? spec.default() : copyValue(spec.default)
+
+/**
+ * The type that a union or a lazy type has for this value, or nothing where none fits. Any other type is itself.
+ * Without `wholly`, the result may be another union.
+ */
+export function chosen(mapping: Mapping, value: unknown, side: Side, wholly = true): Mapping | undefined {
   if (!mapping.choices) return mapping
   const choices = mapping.choices()
   const choice = choices.length === 1 ? choices[0] : closestMember(choices, value, side)
-  return choice && chosen(choice, value, side)
+  return choice && wholly ? chosen(choice, value, side) : choice
 }
 
 function choiceMapping(spec: Spec, snake: boolean, specs: () => readonly Spec[]): Mapping {
@@ -126,7 +133,7 @@ export class Shape {
     specs: Readonly<Record<string, Spec>>,
     readonly snake: boolean,
     /** How the members that are not declared are mapped, where they have a type. */
-    private readonly rest?: Mapping,
+    readonly rest?: Mapping,
   ) {
     this.fields = Object.entries(specs).map(([name, spec]) => ({
       ...mappingFor(spec, snake),
@@ -151,6 +158,11 @@ export class Shape {
     }
     this.byWire = byWire
     this.writtenAs = writtenAs
+  }
+
+  /** Whether this is the write-only one of two attributes that share a name on the wire. */
+  isWrittenTwin(name: string): boolean {
+    return this.writtenAs.size > 0 && this.writtenAs.get(this.wireOf(name))?.name === name
   }
 
   /** How an attribute is mapped, declared or not. */
@@ -189,7 +201,7 @@ export class Shape {
     const lacks = (key: string): boolean => own(values, key) === undefined
     for (const { name, wire, spec } of this.fields)
       if (spec.default !== undefined && lacks(name) && (this.byName.has(wire) || lacks(wire)))
-        values[name] = typeof spec.default === 'function' ? spec.default() : copyValue(spec.default)
+        values[name] = defaultOf(spec)
     return values
   }
 

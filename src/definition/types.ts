@@ -89,6 +89,11 @@ export type InputOf<Options> = Options extends { attributes: infer Types extends
   ? Settable<Omit<EveryValue<Types>, Flagged<Types, 'readonly'>> & IdPart<Options, Types>>
   : { [attribute: string]: unknown }
 
+/** The values that `where` takes, where a definition declares its filters. */
+export type FiltersOf<Options> = Options extends { filters: infer Types extends AttributeTypes }
+  ? { readonly [Name in keyof Types]?: Types[Name]['~types']['value'] | undefined }
+  : Params
+
 type Punctuation = '/' | '@' | '~' | '.' | '(' | '=' | ',' | ';' | '_' | '-'
 type Digit = '0' | '1' | '2' | '3' | '4' | '5' | '6' | '7' | '8' | '9'
 

@@ -1,8 +1,16 @@
-import type { AttributesOf, Id, InputOf, NoOthers, Params, PrefixNames } from '../definition/types.js'
+import type { AttributesOf, FiltersOf, Id, InputOf, NoOthers, Params, PrefixNames } from '../definition/types.js'
 import type { CallOptions } from '../http/options.js'
 import type { Model } from './model.js'
 import type { Query } from './query/query.js'
-import type { InvokeOptions, QueryOptions, SaveOptions, SiteOptions } from './record/options.js'
+import type {
+  InvokeOptions,
+  QueryOptions,
+  Returned,
+  Returning,
+  Returns,
+  SaveOptions,
+  SiteOptions,
+} from './record/options.js'
 
 /** The names in `params` of some options. */
 export type GivenParams<Options> = Options extends { params: infer Given } ? keyof Given : never
@@ -43,6 +51,11 @@ type QueryArg<Names extends string> =
 type Input<Options, SiteParams extends string> = InputOf<Options> &
   Partial<PathValues<(PrefixNames<Options> | SiteParams) & string>>
 
+/** What `where` takes: the declared filters and the path's parameters, or with no filters any params. */
+type Where<Options, SiteParams extends string> = Options extends { filters: object }
+  ? FiltersOf<Options> & Partial<PathValues<(PrefixNames<Options> | SiteParams) & string>>
+  : Params
+
 /** Path parameters may stand among the attributes or in `params`. */
 type AttributesArg<Attributes, Base, Names extends string> = [Names] extends [never]
   ? [attributes?: Attributes, options?: Base]
@@ -69,14 +82,17 @@ export interface ModelClass<Options, SiteParams extends string = never> {
   ): Promise<Instance<Class> | null>
 
   /** A lazy query of the collection. */
-  all<Class>(this: Class, ...args: QueryArg<OfCollection<Options, SiteParams, Class>>): Query<Instance<Class>>
+  all<Class>(
+    this: Class,
+    ...args: QueryArg<OfCollection<Options, SiteParams, Class>>
+  ): Query<Instance<Class>, Where<Options, SiteParams>>
 
   /** A lazy query with these params. */
   where<Class>(
     this: Class,
-    params: Params & PathValues<OfCollection<Options, SiteParams, Class>>,
+    params: Where<Options, SiteParams> & PathValues<OfCollection<Options, SiteParams, Class>>,
     options?: QueryOptions,
-  ): Query<Instance<Class>>
+  ): Query<Instance<Class>, Where<Options, SiteParams>>
 
   /** The first record of the first page, or `null`. */
   first<Class>(
@@ -128,6 +144,13 @@ export interface ModelClass<Options, SiteParams extends string = never> {
     ...args: [...IdArg<Options>, ...OptionsArg<CallOptions, OfElement<Options, SiteParams, Class>>]
   ): Promise<void>
 
+  /** Calls a custom method on the collection, and resolves to what `returns` describes. */
+  invoke<Class, const Given extends Returns>(
+    this: Class,
+    method: string,
+    name: string,
+    options: NonNullable<OptionsArg<InvokeOptions, OfCollection<Options, SiteParams, Class>>[0]> & Returning<Given>,
+  ): Promise<Returned<Given>>
   /** Calls a custom method on the collection, such as `/people/positions.json`, and resolves to its data. */
   // Naming `Data` stops `Class` from being inferred; then a missing parameter is found only when the call runs.
   invoke<Data = unknown, Class = { readonly knownAttributes: string[] } & WithParams<string>>(

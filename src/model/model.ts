@@ -25,6 +25,9 @@ import {
   type DestroyOptions,
   INVOKE_RULES,
   type InvokeOptions,
+  type Returned,
+  type Returning,
+  type Returns,
   type SaveOptions,
 } from './record/options.js'
 import { setRefusal } from './record/pending-writes.js'
@@ -131,10 +134,16 @@ export class Model<Options = unknown> {
    * Calls a custom method: `/people/1/promote.json`, or for a new record `/people/new/promote.json` with it as the body.
    * @example await person.invoke('PUT', 'promote', { params: { position: 'Manager' } })
    */
-  async invoke<Data = unknown>(method: string, name: string, options?: InvokeOptions): Promise<Data> {
+  invoke<const Given extends Returns>(
+    method: string,
+    name: string,
+    options: InvokeOptions & Returning<Given>,
+  ): Promise<Returned<Given>>
+  invoke<Data = unknown>(method: string, name: string, options?: InvokeOptions): Promise<Data>
+  async invoke(method: string, name: string, options?: InvokeOptions): Promise<unknown> {
     checkOptions(options, INVOKE_RULES)
     const setup = setupOf(this)
-    if (!this.isNew) return invoke(setup, method, name, recordRoute(this, { name }, options?.params), options) as never
+    if (!this.isNew) return invoke(setup, method, name, recordRoute(this, { name }, options?.params), options)
     const route = collectionRoute(setup, { name: `new/${name}` }, withPrefix(this, options?.params))
     const sendsItself = options?.body === undefined && !isRead(String(method).toUpperCase())
     return invoke(
@@ -144,7 +153,7 @@ export class Model<Options = unknown> {
       route,
       options,
       sendsItself ? bodyOf(this, written(this, false).data) : undefined,
-    ) as never
+    )
   }
 
   /** Runs the `.check` rules, then `validate`. */

@@ -10,7 +10,17 @@ import { Settings } from '../http/settings.js'
 import type { Diagnose } from '../http/status-error.js'
 import type { Reply, StreamReply } from '../http/types.js'
 import type { GivenParams, ModelClass } from './model-class.js'
-import { type ModelOptions, SITE_RULES, type SiteOptions } from './record/options.js'
+import { reading } from './query/request.js'
+import { needsData, returned } from './query/returns.js'
+import {
+  type ModelOptions,
+  type Returned,
+  type Returning,
+  type Returns,
+  SITE_RULES,
+  type SiteOptions,
+  VERB_RULES,
+} from './record/options.js'
 import { type Scope, widenScope } from './record/scope.js'
 import { modelClass } from './statics.js'
 
@@ -37,12 +47,29 @@ export class Site<Needs extends string = never> {
   }
 
   #spec(method: string, path: string, options: CallOptions | undefined, body?: unknown): RequestSpec {
-    checkOptions(options, CALL_RULES)
     const target = isAbsolute(path) ? path : checkedPath(path)
     const diagnose: Diagnose = (status, data) => ({
       errors: validationErrors(resolveConvention(this.#settings.options), status, data),
     })
     return { method, target, params: options?.params, options, body, diagnose }
+  }
+
+  async #call(
+    method: string,
+    path: string,
+    options?: CallOptions & Partial<Returning<Returns>>,
+    body?: unknown,
+  ): Promise<Reply> {
+    checkOptions(options, VERB_RULES)
+    const spec = this.#spec(method, path, options, body)
+    const returns = options?.returns
+    if (!returns) return send(this.#settings, spec)
+    const reply = await send(this.#settings, { ...spec, dataIsDue: needsData(returns) })
+    const caller = { settings: this.#settings, scope: this.#scope }
+    return {
+      ...reply,
+      data: reading(caller, method, reply, () => returned(returns, reply, caller, options.params ?? {})),
+    }
   }
 
   /** Another site on the same connections. `headers` and `params` merge; other options replace. */
@@ -74,37 +101,72 @@ export class Site<Needs extends string = never> {
     return modelClass(definition, this.#settings.with(part(SITE_RULES)), this.#scope)
   }
 
-  async get<Data = unknown>(path: string, options?: CallOptions): Promise<Reply<Data>> {
-    return send(this.#settings, this.#spec('GET', path, options)) as never
+  get<const Given extends Returns>(
+    path: string,
+    options: CallOptions & Returning<Given>,
+  ): Promise<Reply<Returned<Given>>>
+  get<Data = unknown>(path: string, options?: CallOptions): Promise<Reply<Data>>
+  get(path: string, options?: CallOptions): Promise<Reply> {
+    return this.#call('GET', path, options)
   }
 
   async head(path: string, options?: CallOptions): Promise<Reply<undefined>> {
-    return send(this.#settings, this.#spec('HEAD', path, options)) as never
+    checkOptions(options, CALL_RULES)
+    return send(this.#settings, this.#spec('HEAD', path, options)) as Promise<Reply<undefined>>
   }
 
-  async options<Data = unknown>(path: string, options?: CallOptions): Promise<Reply<Data>> {
-    return send(this.#settings, this.#spec('OPTIONS', path, options)) as never
+  options<const Given extends Returns>(
+    path: string,
+    options: CallOptions & Returning<Given>,
+  ): Promise<Reply<Returned<Given>>>
+  options<Data = unknown>(path: string, options?: CallOptions): Promise<Reply<Data>>
+  options(path: string, options?: CallOptions): Promise<Reply> {
+    return this.#call('OPTIONS', path, options)
   }
 
-  async delete<Data = unknown>(path: string, options?: CallOptions): Promise<Reply<Data>> {
-    return send(this.#settings, this.#spec('DELETE', path, options)) as never
+  delete<const Given extends Returns>(
+    path: string,
+    options: CallOptions & Returning<Given>,
+  ): Promise<Reply<Returned<Given>>>
+  delete<Data = unknown>(path: string, options?: CallOptions): Promise<Reply<Data>>
+  delete(path: string, options?: CallOptions): Promise<Reply> {
+    return this.#call('DELETE', path, options)
   }
 
   /** Data is encoded in the site's format, or as multipart if it holds a file. Text, bytes and streams go as they are. */
-  async post<Data = unknown>(path: string, body?: unknown, options?: CallOptions): Promise<Reply<Data>> {
-    return send(this.#settings, this.#spec('POST', path, options, body)) as never
+  post<const Given extends Returns>(
+    path: string,
+    body: unknown,
+    options: CallOptions & Returning<Given>,
+  ): Promise<Reply<Returned<Given>>>
+  post<Data = unknown>(path: string, body?: unknown, options?: CallOptions): Promise<Reply<Data>>
+  post(path: string, body?: unknown, options?: CallOptions): Promise<Reply> {
+    return this.#call('POST', path, options, body)
   }
 
-  async put<Data = unknown>(path: string, body?: unknown, options?: CallOptions): Promise<Reply<Data>> {
-    return send(this.#settings, this.#spec('PUT', path, options, body)) as never
+  put<const Given extends Returns>(
+    path: string,
+    body: unknown,
+    options: CallOptions & Returning<Given>,
+  ): Promise<Reply<Returned<Given>>>
+  put<Data = unknown>(path: string, body?: unknown, options?: CallOptions): Promise<Reply<Data>>
+  put(path: string, body?: unknown, options?: CallOptions): Promise<Reply> {
+    return this.#call('PUT', path, options, body)
   }
 
-  async patch<Data = unknown>(path: string, body?: unknown, options?: CallOptions): Promise<Reply<Data>> {
-    return send(this.#settings, this.#spec('PATCH', path, options, body)) as never
+  patch<const Given extends Returns>(
+    path: string,
+    body: unknown,
+    options: CallOptions & Returning<Given>,
+  ): Promise<Reply<Returned<Given>>>
+  patch<Data = unknown>(path: string, body?: unknown, options?: CallOptions): Promise<Reply<Data>>
+  patch(path: string, body?: unknown, options?: CallOptions): Promise<Reply> {
+    return this.#call('PATCH', path, options, body)
   }
 
   /** A GET whose body is read as it arrives, in constant memory and with no limit on its size. */
   async stream(path: string, options?: CallOptions): Promise<StreamReply> {
+    checkOptions(options, CALL_RULES)
     return sendForStream(this.#settings, this.#spec('GET', path, options))
   }
 }

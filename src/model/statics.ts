@@ -10,7 +10,7 @@ import { deleteAt } from './persistence/destroy.js'
 import { buildRecord, fetchRecord, invoke, isThere, orNull } from './query/finders.js'
 import { Query } from './query/query.js'
 import { collectionRoute, elementRoute, fromRoute, pathOf, type Route } from './query/routes.js'
-import { readAttribute, writeAttribute } from './record/attributes.js'
+import { readKey, writeKey } from './record/attributes.js'
 import { checkDeclaredNames, existingRecord } from './record/instantiate.js'
 import {
   INVOKE_RULES,
@@ -147,10 +147,10 @@ export function modelClass(
   if (primaryKey !== 'id')
     Object.defineProperty(model.prototype, 'id', {
       get(this: AnyRecord): unknown {
-        return readAttribute(this, primaryKey)
+        return readKey(this)
       },
       set(this: AnyRecord, id: unknown): void {
-        writeAttribute(this, primaryKey, id)
+        writeKey(this, id)
       },
     })
   checkDeclaredNames(model)

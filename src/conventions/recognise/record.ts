@@ -1,3 +1,4 @@
+import { hasPath } from '../../definition/key-path.js'
 import { isPlain, type Plain } from '../../formats/plain.js'
 import { isDate } from '../../formats/realm.js'
 import { type Described, isBlank, isObjectOrNull, keyNamed, listNames } from './names.js'
@@ -11,13 +12,13 @@ const NO_RECORD_ROOT = /^(html|errors?)$/i
 
 /** Takes off a wrapper named after the model, or `data`. Anything with an id of its own is the record itself. */
 export function unwrapped({ definition, shape, info }: Described, data: Plain, mayBeData: boolean): unknown {
-  if (Object.hasOwn(data, info.key)) return data
+  if (hasPath(data, info.key)) return data
   const keys = Object.keys(data)
   const isEnvelope = (key: string): boolean => keys.every((other) => other === key || BESIDE.test(other))
   const key = keyNamed(data, mayBeData ? [definition.name, 'data'] : [definition.name], isObjectOrNull)
   if (key === undefined) return data
   const inner = data[key]
-  if (isPlain(inner) && Object.hasOwn(inner, info.key) && !(definition.singleton && key === 'data' && !isEnvelope(key)))
+  if (isPlain(inner) && hasPath(inner, info.key) && !(definition.singleton && key === 'data' && !isEnvelope(key)))
     return inner
   // An attribute may have the model's own name; unless it is declared to hold objects, an object there is a wrapper.
   const field = shape.byWire.get(key)

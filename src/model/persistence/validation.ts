@@ -1,8 +1,5 @@
-import { CastError } from '../../definition/cast.js'
-import { runChecks } from '../../definition/checks.js'
 import { sameValue } from '../../definition/copy.js'
-import { castAt } from '../../definition/shape.js'
-import { wireValue } from '../../definition/to-wire.js'
+import { Validator } from '../../definition/validator.js'
 import { own } from '../../formats/plain.js'
 import { snapshotOf, storedValue } from '../record/attributes.js'
 import { errorsOf } from '../record/record-errors.js'
@@ -20,21 +17,16 @@ export function* allowedBy(record: AnyRecord, callback: Callback): Steps<boolean
 function checkAttributes(record: AnyRecord): Promise<void>[] {
   const errors = errorsOf(record)
   const values = snapshotOf(record)
-  const pending: Promise<void>[] = []
+  const validator = new Validator(errors, 'client')
   for (const field of setupOf(record).shape.fields) {
     const { name, spec } = field
     const value = own(values, name)
     // A stored record may have been loaded in part, and what it lacks is not sent.
-    if (spec.readonly || (value === undefined && stateOf(record).status !== 'new')) continue
-    try {
-      if (!sameValue(value, storedValue(record, name))) castAt(field, [wireValue(field, value)], 0, name)
-      runChecks(spec, value, name, errors, pending)
-    } catch (error) {
-      if (!(error instanceof CastError)) throw error
-      errors.add(error.path.join('.'), error.reason)
-    }
+    if (spec.readonly || ((value === undefined || spec.createOnly) && stateOf(record).status !== 'new')) continue
+    const isUnchanged = value === undefined || sameValue(value, storedValue(record, name))
+    if (isUnchanged || validator.fits(field, value, name)) validator.check(field, value, name)
   }
-  return pending
+  return validator.pending
 }
 
 /** Checks types, then `.check` rules, then the user's `validate`. */

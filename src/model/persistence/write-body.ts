@@ -5,6 +5,7 @@ import { camelCase } from '../../formats/inflection.js'
 import { own, type Plain } from '../../formats/plain.js'
 import { isBlob } from '../../formats/realm.js'
 import { attributesOf, snapshotOf, storedId, storedValue } from '../record/attributes.js'
+import { withKey } from '../record/key.js'
 import { classOf, type Setup, setupOf } from '../record/setup.js'
 import { type AnyRecord, isRecord, stateOf } from '../record/state.js'
 import type { Sent } from '../record/stored.js'
@@ -35,6 +36,11 @@ function relatedData(owner: Setup, record: AnyRecord): unknown {
   return writeReference({ id, url: stored.source.url }, setupOf(record).info)
 }
 
+function warnOfUnsent({ settings, definition }: Setup, name: string): void {
+  const message = `${name} of a stored ${definition.name} was changed, but it is .createOnly(), so an update does not send it`
+  settings.warn(`createOnly ${name}`, message, definition)
+}
+
 /** With `partial`, a stored record gives only what changed. */
 export function written(record: AnyRecord, partial: boolean): Written {
   const setup = setupOf(record)
@@ -47,13 +53,18 @@ export function written(record: AnyRecord, partial: boolean): Written {
   const names = new Map<string, string>()
   const outgoing = Object.entries(snapshot).filter(([name, value]) => {
     const wire = shape.wireOf(name, stored.raw)
+    const spec = shape.byName.get(name)?.spec
+    if (spec?.readonly && shape.writtenAs.has(wire)) return false
     if (names.has(wire)) throw new UsageError(`${names.get(wire)} and ${name} are both sent as ${wire}: keep one`)
     names.set(wire, name)
-    const spec = shape.byName.get(name)?.spec
     if (status === 'new') return !spec?.readonly
     if (isLockVersion(wire)) return true
     if (spec?.readonly) return false
     const differs = !sameValue(value, storedValue(record, name))
+    if (spec?.createOnly) {
+      if (differs) warnOfUnsent(setup, name)
+      return false
+    }
     changed ||= differs
     const isChildren = addsChildren(record, name, attributes[name])
     adds ||= differs && isChildren
@@ -63,7 +74,7 @@ export function written(record: AnyRecord, partial: boolean): Written {
   })
   const data = wireObject(shape, Object.fromEntries(outgoing), stored.raw)
   for (const key of Object.keys(data)) {
-    const name = shape.nameOf(key, stored.raw)
+    const name = shape.writtenAs.get(key)?.name ?? shape.nameOf(key, stored.raw)
     const value = name === undefined ? undefined : own(attributes, name)
     if (name === undefined && partial && status !== 'new') delete data[key]
     // A nested record is written by its own model's names.
@@ -116,7 +127,8 @@ export function nestedData({ shape, convention }: Setup, given: Readonly<Record<
       const outgoing = written(child, suffix !== '')
       nested.children.push({ record: child, written: outgoing, key })
       if (stateOf(child).status === 'new') return outgoing.data
-      return { [setupOf(child).info.key]: storedId(child) ?? missingId(name), ...outgoing.data }
+      const id = storedId(child) ?? missingId(name)
+      return withKey(setupOf(child), { ...withKey(setupOf(child), {}, id), ...outgoing.data }, id)
     }
     nested.keys.push(key)
     nested.data[key + suffix] = Array.isArray(value) ? value.map(dataOf) : dataOf(value)

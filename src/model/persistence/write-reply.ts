@@ -1,6 +1,6 @@
 import { isReceipt } from '../../conventions/recognise/record.js'
 import { sameValue } from '../../definition/copy.js'
-import { castOrKeep } from '../../definition/to-wire.js'
+import { hasPath, valueAt } from '../../definition/key-path.js'
 import type { Params } from '../../definition/types.js'
 import { codecs } from '../../formats/codecs.js'
 import { overlay } from '../../formats/overlay.js'
@@ -11,8 +11,9 @@ import type { Reply } from '../../http/types.js'
 import { recordIn } from '../query/replies.js'
 import { reading } from '../query/request.js'
 import { type Route, suffixOf } from '../query/routes.js'
-import { readAttribute, storedId, storedValue, writeAttribute } from '../record/attributes.js'
+import { readKey, storedId, storedValue, writeKey } from '../record/attributes.js'
 import { parentParam, prefixOf } from '../record/identity.js'
+import { keyIn, keyMapping, keySteps, withKey } from '../record/key.js'
 import { forgetLoaded } from '../record/loaded.js'
 import { type Setup, setupOf } from '../record/setup.js'
 import { type AnyRecord, stateOf } from '../record/state.js'
@@ -21,7 +22,7 @@ import type { Nested, NestedChild, Written } from './write-body.js'
 
 /** The id at the end of a `Location`. Only a known suffix is cut, so `v1.2` stays whole. */
 function idInLocation(setup: Setup, { headers, status, url }: Reply): unknown {
-  const { definition, settings, shape } = setup
+  const { definition, settings } = setup
   const given = urlHeader(headers, 'location')
   const location = given && resolveUrl(given, url)
   if (!location || definition.singleton) return undefined
@@ -33,7 +34,7 @@ function idInLocation(setup: Setup, { headers, status, url }: Reply): unknown {
   const collection = definition.collection.replace(/.*\//, '')
   // Only a 201 promises that it names the record; a 202 names the job that will make it.
   if (id === '' || (parent !== collection && (status !== 201 || id === collection))) return undefined
-  return !shape.byName.has(definition.primaryKey) && /^[1-9]\d*$/.test(id) ? readInteger(id) : id
+  return !keyMapping(setup).spec && /^[1-9]\d*$/.test(id) ? readInteger(id) : id
 }
 
 /** The path parameters after a save, which moves the record if it changed the attribute behind one. */
@@ -58,7 +59,7 @@ function markChildSaved(parent: AnyRecord, { record, written, key }: NestedChild
   const matches = embedded.filter((raw) =>
     isNew
       ? Object.entries(written.data).every(([wire, value]) => scalarText(value) === scalarText(raw[wire]))
-      : String(raw[info.key]) === String(id),
+      : String(valueAt(raw, info.key)) === String(id),
   )
   const above = { ...prefixOf(parent), [parentParam(parent, setupOf(record))]: storedId(parent) }
   const source = { prefix: { ...above, ...prefixOf(record) } }
@@ -75,21 +76,26 @@ export function applyReply(record: AnyRecord, route: Route, written: Written, ne
   const source = { ...stored.source, prefix: prefixAfter(record, written, route.prefix), response, single: true }
   const located = status === 'new' ? idInLocation(setup, response) : undefined
   // A key that the client chose, such as a slug, is not replaced by the number that a Location may end in.
-  const base = located === undefined || (primaryKey !== 'id' && key in written.data) ? {} : { [key]: located }
+  const locatedId = primaryKey !== 'id' && hasPath(written.data, key) ? undefined : located
   let answer: Plain = {}
   try {
     reading(setup, route.method, response, () => {
       if ((response.data ?? null) !== null) answer = recordIn(setup, response)
       const isJob =
-        response.status === 202 && status !== 'new' && key in answer && String(answer[key]) !== String(storedId(record))
+        response.status === 202 &&
+        status !== 'new' &&
+        hasPath(answer, key) &&
+        String(valueAt(answer, key)) !== String(storedId(record))
       if (isJob || isReceipt(setup, response.data, answer)) answer = {}
-      markSaved(record, written, (own(answer, key) ?? null) === null ? overlay(answer, base) : answer, source)
+      // A key inside an object is added to the object that was sent, where the answer has none.
+      const [head = key] = keySteps(setup, 'wire', written.data)
+      const sent = locatedId !== undefined && head !== key && head in written.data ? { [head]: written.data[head] } : {}
+      markSaved(record, written, withKey(setup, overlay(sent, answer), locatedId), source)
     })
   } catch (error) {
     markSaved(record, written, {}, source)
-    const id = castOrKeep(setup.shape.mappingOf(primaryKey), overlay(base, answer), key)
-    if (id !== undefined && typeof id !== 'object' && (readAttribute(record, primaryKey) ?? null) === null)
-      writeAttribute(record, primaryKey, id)
+    const id = keyIn(setup, withKey(setup, answer, locatedId))
+    if (id !== undefined && typeof id !== 'object' && (readKey(record) ?? null) === null) writeKey(record, id)
     throw error
   } finally {
     // Children that the record had loaded or embedded are out of date once others have been saved with it.

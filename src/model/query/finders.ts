@@ -2,29 +2,26 @@ import { withoutRoot } from '../../conventions/recognise/record.js'
 import { checkOptions } from '../../definition/option-rules.js'
 import { wireValue } from '../../definition/to-wire.js'
 import { ResourceGone, ResourceNotFound, UsageError } from '../../errors/index.js'
-import { overlay } from '../../formats/overlay.js'
-import { own } from '../../formats/plain.js'
 import { isRead } from '../../http/call.js'
 import { CALL_RULES, type CallOptions } from '../../http/options.js'
 import type { Reply } from '../../http/types.js'
 import { assignAttributes, attributesOf, mapRecords, snapshotOf } from '../record/attributes.js'
 import { prefixOf, withPrefix } from '../record/identity.js'
 import { blankRecord, checkedAttributes, recordsFrom, unsavedCopy } from '../record/instantiate.js'
-import type { InvokeOptions } from '../record/options.js'
+import { withKey } from '../record/key.js'
+import type { InvokeOptions, Returns } from '../record/options.js'
 import { type RecordClass, SETUP, type Setup } from '../record/setup.js'
 import { type AnyRecord, type Source, stateOf } from '../record/state.js'
 import { formatOf, recordIn } from './replies.js'
 import { reading, request } from './request.js'
+import { needsData, returned } from './returns.js'
 import { collectionRoute, type Route } from './routes.js'
 
 /** The record in a reply. A reply that does not repeat the id that was asked for gets it. */
 export function recordOf(model: RecordClass, reply: Reply, source: Source, id?: unknown): AnyRecord {
   const setup = model[SETUP]
   return reading(setup, setup.convention.methods.show, reply, () => {
-    const raw = recordIn(setup, reply)
-    const { key } = setup.info
-    const whole = id !== undefined && (own(raw, key) ?? null) === null ? overlay(raw, { [key]: id }) : raw
-    return recordsFrom(model, [whole], source)[0] as AnyRecord
+    return recordsFrom(model, [withKey(setup, recordIn(setup, reply), id)], source)[0] as AnyRecord
   })
 }
 
@@ -76,7 +73,7 @@ export async function invoke(
   verb: string,
   name: string,
   route: Route,
-  options: InvokeOptions | undefined,
+  options: (InvokeOptions & { returns?: Returns | undefined }) | undefined,
   data?: unknown,
 ): Promise<unknown> {
   if (!/^[a-z]+$/i.test(verb) || !name)
@@ -84,6 +81,10 @@ export async function invoke(
   const method = verb.toUpperCase()
   const free = setup.shape.mappingOf('')
   const body = data ?? wireValue({ ...free, shape: setup.shape }, mapRecords(options?.body, snapshotOf))
-  const reply = await request(setup, { ...route, method }, options, { body, unsafe: !isRead(method), dataIsDue: false })
+  const returns = options?.returns
+  const details = { body, unsafe: !isRead(method), dataIsDue: needsData(returns) }
+  const reply = await request(setup, { ...route, method }, options, details)
+  if (returns)
+    return reading(setup, method, reply, () => returned(returns, reply, setup, route.prefix, { setup, name }))
   return free.cast(withoutRoot(setup, reply.data, formatOf(setup, reply), name), reply, 'data')
 }

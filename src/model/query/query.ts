@@ -5,6 +5,7 @@ import { isPlain, mapValues, own } from '../../formats/plain.js'
 import { isSet } from '../../formats/realm.js'
 import type { QueryOptions } from '../record/options.js'
 import { type RecordClass, SETUP } from '../record/setup.js'
+import { checkFilters } from './filters.js'
 import { type Page, PageWalker } from './page-walker.js'
 import { fromRoute } from './routes.js'
 
@@ -46,7 +47,7 @@ function mergeParams(base: Params, added: Params): Params {
  * A lazy, immutable list of records. `await` gives those of every page; `for await` holds one page at a time.
  * @example for await (const person of Person.where({ title: 'CEO' }).limit(100)) console.log(person.name)
  */
-export class Query<R> implements Promise<R[]>, AsyncIterable<R> {
+export class Query<R, Filters = Params> implements Promise<R[]>, AsyncIterable<R> {
   readonly #plan: QueryPlan
 
   /** @internal */
@@ -55,9 +56,10 @@ export class Query<R> implements Promise<R[]>, AsyncIterable<R> {
   }
 
   /** Narrows the query by more params. */
-  where(params: Params): Query<R> {
+  where(params: Filters): Query<R, Filters> {
     if (!isPlain(params)) throw new UsageError('where takes an object of params')
-    const { options } = this.#plan
+    const { model, options } = this.#plan
+    checkFilters(model[SETUP], params)
     return new Query({
       ...this.#plan,
       options: { ...options, params: mergeParams(options.params ?? {}, params) },
@@ -67,7 +69,7 @@ export class Query<R> implements Promise<R[]>, AsyncIterable<R> {
   }
 
   /** At most `count` records in all. No page is fetched once there are enough. */
-  limit(count: number): Query<R> {
+  limit(count: number): Query<R, Filters> {
     if (!Number.isSafeInteger(count) || count < 0) throw new UsageError('limit takes a whole number, 0 or more')
     return new Query({ ...this.#plan, limit: count })
   }

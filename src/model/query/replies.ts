@@ -3,6 +3,7 @@ import { pick, pickList } from '../../conventions/envelope.js'
 import { findList } from '../../conventions/recognise/list.js'
 import { listNames } from '../../conventions/recognise/names.js'
 import { findRecord, unwrapped, withDeclaredHeaders } from '../../conventions/recognise/record.js'
+import { hasPath } from '../../definition/key-path.js'
 import { DecodeError } from '../../errors/index.js'
 import { isPlain, type Plain } from '../../formats/plain.js'
 import { excerpt, scalarText } from '../../formats/scalar.js'
@@ -11,7 +12,7 @@ import type { Reply } from '../../http/types.js'
 import type { Setup } from '../record/setup.js'
 
 /** The name of the format that a reply was read as. */
-export const formatOf = ({ settings }: Setup, reply: Reply): string =>
+export const formatOf = ({ settings }: Pick<Setup, 'settings'>, reply: Reply): string =>
   (namedCodec(settings, reply.headers) ?? settings.codec).name
 
 function missing(what: string, data: unknown): DecodeError {
@@ -30,7 +31,7 @@ function locateRecord(setup: Setup, reply: Reply): unknown {
   const { envelope } = convention
   const stated = convention.readRecord?.(reply, info)
   if (stated !== undefined) return stated
-  const hasId = (value: unknown): value is Plain => isPlain(value) && Object.hasOwn(value, info.key)
+  const hasId = (value: unknown): value is Plain => isPlain(value) && hasPath(value, info.key)
   if (!envelope && hasId(data)) return data
   const format = formatOf(setup, reply)
   const found = findRecord(setup, data, format)

@@ -28,7 +28,12 @@ export function request(
 }
 
 /** Runs work on a reply's data, and adds the exchange to a `DecodeError` that it throws. */
-export function reading<T>({ settings }: Setup, method: string, reply: Reply | undefined, work: () => T): T {
+export function reading<T>(
+  { settings }: Pick<Setup, 'settings'>,
+  method: string,
+  reply: Reply | undefined,
+  work: () => T,
+): T {
   try {
     return work()
   } catch (error) {

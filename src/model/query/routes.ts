@@ -1,6 +1,5 @@
 import type { Action } from '../../conventions/convention.js'
 import { escapePath, fillPath, paramNames, segment } from '../../definition/path.js'
-import { wireObject } from '../../definition/to-wire.js'
 import type { Id, Params } from '../../definition/types.js'
 import { UsageError } from '../../errors/index.js'
 import { own, type Plain } from '../../formats/plain.js'
@@ -10,6 +9,7 @@ import { readAttribute, storedId, storedValue } from '../record/attributes.js'
 import { pathValues, withPrefix } from '../record/identity.js'
 import { type Setup, setupOf } from '../record/setup.js'
 import { type AnyRecord, NO_PREFIX, stateOf } from '../record/state.js'
+import { wireParams } from './filters.js'
 
 /** Where a model's call goes, and by which verb. */
 export interface Route {
@@ -41,10 +41,7 @@ export function splitParams(
     delete query[name]
     delete query[shape.nameOf(name) ?? name]
   }
-  const wired = wireObject(shape, query)
-  // An `undefined` still overrides a site-wide param of its name.
-  for (const name in query) if (query[name] === undefined) wired[shape.wireOf(name)] = undefined
-  return [pathValues(setup, names, params), wired]
+  return [pathValues(setup, names, params), wireParams(setup, query)]
 }
 
 const methodOf = ({ convention: { methods } }: Setup, purpose: Purpose): string =>

@@ -1,8 +1,10 @@
 import { copyValue, sameValue } from '../../definition/copy.js'
+import { valueAt, withValueAt } from '../../definition/key-path.js'
 import { castOrKeep } from '../../definition/to-wire.js'
 import type { Id } from '../../definition/types.js'
 import { UsageError } from '../../errors/index.js'
 import { isPlain, mapValues, own, type Plain, put } from '../../formats/plain.js'
+import { keyIn, keySteps } from './key.js'
 import { classOf, setupOf } from './setup.js'
 import { type AnyRecord, isRecord, stateOf, writableState } from './state.js'
 
@@ -55,14 +57,32 @@ export function storedValue(record: AnyRecord, name: string): unknown {
   const { shape } = setupOf(record)
   const { stored, status } = stateOf(record)
   const wire = shape.wireOf(name, stored.raw)
+  if (status !== 'new' && shape.isWrittenTwin(name)) return stored.source.written?.[name]
   if (status === 'new' || !Object.hasOwn(stored.raw, wire)) return undefined
   return castOrKeep(shape.mappingOf(name), stored.raw, wire)
 }
 
+/** The primary key as the record has it now. */
+export function readKey(record: AnyRecord): unknown {
+  const { primaryKey } = setupOf(record).definition
+  return primaryKey.includes('.') ? valueAt(attributesOf(record), primaryKey) : readAttribute(record, primaryKey)
+}
+
+export function writeKey(record: AnyRecord, id: unknown): void {
+  const attributes = attributesOf(record)
+  const steps = keySteps(setupOf(record), 'name', attributes)
+  const name = steps[0] as string
+  writeAttribute(record, name, withValueAt(attributes, steps, id)[name])
+}
+
 /** The id that the server knows the record by, which an unsaved edit of the key does not change. */
 export function storedId(record: AnyRecord): Id | undefined {
-  const { primaryKey } = setupOf(record).definition
-  return (storedValue(record, primaryKey) ?? readAttribute(record, primaryKey) ?? undefined) as Id | undefined
+  const setup = setupOf(record)
+  const { primaryKey } = setup.definition
+  const { stored, status } = stateOf(record)
+  const known =
+    primaryKey.includes('.') && status !== 'new' ? keyIn(setup, stored.raw) : storedValue(record, primaryKey)
+  return (known ?? readKey(record) ?? undefined) as Id | undefined
 }
 
 /** The values that are being copied, from the outermost inwards. */
@@ -110,7 +130,7 @@ export function assignAttributes(record: AnyRecord, attributes: Plain): void {
       continue
     }
     // Objects and lists are already in the names of code, which a cast would take for the API's.
-    const isSingle = field && !field.shape && !field.item
+    const isSingle = field && !field.shape && !field.item && !field.choices
     writeAttribute(
       record,
       name,

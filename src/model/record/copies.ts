@@ -1,5 +1,5 @@
 import { isPlain, type Plain } from '../../formats/plain.js'
-import { attributesOf, mapRecords, readAttribute, writeAttribute } from './attributes.js'
+import { attributesOf, mapRecords, readAttribute, readKey, writeAttribute, writeKey } from './attributes.js'
 import { prefixOf } from './identity.js'
 import { unsavedCopy } from './instantiate.js'
 import { classOf, setupOf } from './setup.js'
@@ -24,9 +24,7 @@ export function copyRecord(record: AnyRecord): AnyRecord {
   const copy = duplicate(record, true)
   const { stored, status } = stateOf(record)
   Object.assign(writableState(copy), { stored, status })
-  for (const name of ['id', setupOf(record).definition.primaryKey]) {
-    const id = readAttribute(record, name)
-    if (id !== undefined) writeAttribute(copy, name, id)
-  }
+  if (readAttribute(record, 'id') !== undefined) writeAttribute(copy, 'id', readAttribute(record, 'id'))
+  if (readKey(record) !== undefined) writeKey(copy, readKey(record))
   return copy
 }

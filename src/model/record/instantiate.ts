@@ -1,5 +1,6 @@
 import { CastError } from '../../definition/cast.js'
 import { copyValue } from '../../definition/copy.js'
+import { placeOf } from '../../definition/key-path.js'
 import { castAt, type Field } from '../../definition/shape.js'
 import { wireObject } from '../../definition/to-wire.js'
 import { UsageError } from '../../errors/index.js'
@@ -116,7 +117,11 @@ export function existingRecord(model: RecordClass, attributes: unknown): AnyReco
   const record = blankRecord(model)
   assignAttributes(record, checkedAttributes(attributes))
   const state = writableState(record)
-  state.stored = { raw: wireObject(setupOf(record).shape, snapshotOf(record)), source: state.stored.source }
+  const { shape } = setupOf(record)
+  const values = Object.entries(snapshotOf(record))
+  const part = (isTwin: boolean): Plain =>
+    Object.fromEntries(values.filter(([name]) => shape.isWrittenTwin(name) === isTwin))
+  state.stored = { raw: wireObject(shape, part(false)), source: { ...state.stored.source, written: part(true) } }
   state.status = 'persisted'
   return record
 }
@@ -127,6 +132,10 @@ export function unsavedCopy(model: RecordClass, attributes: Plain, { raw, source
   const { primaryKey } = model[SETUP].definition
   for (const [name, value] of Object.entries(attributes))
     if (name !== primaryKey && name !== 'id') writeAttribute(record, name, copyValue(value))
+  if (primaryKey.includes('.')) {
+    const [holder, key] = placeOf(attributesOf(record), primaryKey)
+    delete holder[key]
+  }
   const state = writableState(record)
   state.added = new Set(Object.keys(attributes))
   state.stored = { raw, source: { prefix: source.prefix } }

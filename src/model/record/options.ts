@@ -1,4 +1,5 @@
 import type { ConventionChoice } from '../../conventions/resolve.js'
+import { AttributeType, type AttributeTypes } from '../../definition/attribute-type.js'
 import { BOOLEAN, isFunction, type OptionRules } from '../../definition/option-rules.js'
 import type { Id, Params, ResourceOptions } from '../../definition/types.js'
 import { CALL_RULES, type CallOptions, CLIENT_RULES, type ClientOptions } from '../../http/options.js'
@@ -24,6 +25,26 @@ export interface QueryOptions extends CallOptions {
 
 export interface InvokeOptions extends CallOptions {
   body?: unknown
+}
+
+/** What `returns` takes: a type made by `t`, a model, or a list of one model. */
+export type Returns = AttributeTypes[string] | Constructor | readonly [Constructor]
+
+type Constructor<R = object> = abstract new (...args: never[]) => R
+
+/** What a call gives whose `returns` is this. */
+export type Returned<Given> = Given extends AttributeTypes[string]
+  ? Given['~types']['value'] | ('absent' extends Given['~types']['flags'] ? undefined : never)
+  : Given extends readonly [Constructor<infer R>]
+    ? R[]
+    : Given extends Constructor<infer R>
+      ? R
+      : never
+
+/** The option that casts and types a call's result. */
+export interface Returning<Given extends Returns> {
+  /** A type made by `t`, a model, or `[Model]` for a list. */
+  returns: Given
 }
 
 export interface DestroyOptions extends CallOptions {
@@ -66,7 +87,16 @@ export const SITE_RULES: OptionRules = {
   batch: KEY_OR_FUNCTION,
 }
 export const QUERY_RULES: OptionRules = { ...CALL_RULES, from: NAME }
-export const INVOKE_RULES: OptionRules = { ...CALL_RULES, body: [() => true, ''] }
+const isModel = (value: unknown): boolean => typeof value === 'function' && 'knownAttributes' in value
+export const VERB_RULES: OptionRules = {
+  ...CALL_RULES,
+  returns: [
+    (value: unknown) =>
+      value instanceof AttributeType || isModel(Array.isArray(value) && value.length === 1 ? value[0] : value),
+    'a type made by t, a model or [Model]',
+  ],
+}
+export const INVOKE_RULES: OptionRules = { ...VERB_RULES, body: [() => true, ''] }
 export const DESTROY_RULES: OptionRules = { ...CALL_RULES, ifMatch: BOOLEAN }
 export const SAVE_RULES: OptionRules = {
   ...DESTROY_RULES,

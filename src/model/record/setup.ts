@@ -39,7 +39,7 @@ function infoOf({ name, collection, primaryKey }: Definition, shape: Shape): Mod
   return {
     name,
     collection,
-    key: shape.wireOf(primaryKey),
+    key: primaryKey.includes('.') ? shape.renamePath(primaryKey, 'wire') : shape.wireOf(primaryKey),
     attribute(wire) {
       const spec = shape.byWire.get(wire)?.spec
       return spec && { type: spec.kind, references: undefined }
@@ -67,6 +67,17 @@ export function deriveClass(base: RecordClass, options: SiteOptions): RecordClas
   const convention = affectsConvention(options) ? resolveConvention(settings.options) : setup.convention
   const derived = { ...setup, settings, convention, scope: widenScope(setup.scope, options) }
   return Object.defineProperty(subclass(base, derived, base.name), DERIVED, { value: true })
+}
+
+const scoped = new WeakMap<object, WeakMap<RecordClass, RecordClass>>()
+
+/** A model of the same site, as the user of a record or a site sees it. The class is kept, so that one user's loads can merge. */
+export function inScope({ scope, settings }: Pick<Setup, 'scope' | 'settings'>, model: RecordClass): RecordClass {
+  if (!scope || settings.address !== model[SETUP].settings.address) return model
+  const known = scoped.get(scope) ?? new WeakMap<RecordClass, RecordClass>()
+  const derived = known.get(model) ?? deriveClass(model, scope)
+  scoped.set(scope, known.set(model, derived))
+  return derived
 }
 
 /** The class that the user wrote, whatever `with` has derived from it. */

@@ -13,6 +13,8 @@ export interface Source {
   readonly run?: object | undefined
   /** The URL of a record that does not live at its model's path. */
   readonly url?: string | undefined
+  /** What was last saved of each write-only attribute whose key in the stored data is a read-only one's. */
+  readonly written?: Plain | undefined
 }
 
 /** A record as the server last had it. It never changes; the next reply replaces it. */

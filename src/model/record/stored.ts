@@ -13,6 +13,8 @@ export interface Sent {
   readonly data: Plain
 }
 
+const only = (raw: Plain, key: string): Plain => without(raw, ...Object.keys(raw).filter((other) => other !== key))
+
 /**
  * Marks what was sent as stored, with the server's `answer` over it. An attribute that was edited since the snapshot
  * keeps the edit, and so still counts as changed. If the answer cannot be cast, this throws and changes nothing.
@@ -26,7 +28,18 @@ export function markSaved(record: AnyRecord, { snapshot, data }: Sent, answer: P
     const current = own(now, name)
     if (sameValue(current, own(snapshot, name)) && !sameValue(current, value)) writeAttribute(record, name, value)
   }
-  state.stored = { raw: overlay(state.status === 'new' ? {} : state.stored.raw, data, answer), source }
+  let raw = overlay(state.status === 'new' ? {} : state.stored.raw, data, answer)
+  let { written } = state.stored.source
+  for (const [wire, { name }] of shape.writtenAs) {
+    if (!Object.hasOwn(data, wire)) continue
+    const isChanged = !sameValue(written?.[name], own(snapshot, name))
+    written = { ...written, [name]: own(snapshot, name) }
+    if (Object.hasOwn(answer, wire)) continue
+    // What was sent is not what is read under that key, and what was read before a change is out of date.
+    raw = overlay(without(raw, wire), isChanged ? {} : only(state.stored.raw, wire))
+    if (isChanged) removeAttribute(record, shape.nameOf(wire) as string)
+  }
+  state.stored = { raw, source: written ? { ...source, written } : source }
   state.status = 'persisted'
 }
 

@@ -15,21 +15,14 @@ import { prefixOf } from '../record/identity.js'
 import { recordsFrom } from '../record/instantiate.js'
 import { keepLoaded, recallLoaded, type Slot } from '../record/loaded.js'
 import { ASSOCIATION_RULES, type AssociationOptions } from '../record/options.js'
-import { deriveClass, type RecordClass, SETUP, type Setup, setupOf } from '../record/setup.js'
+import { inScope, type RecordClass, SETUP, type Setup, setupOf } from '../record/setup.js'
 import { type AnyRecord, isRecord, stateOf } from '../record/state.js'
 import { type Loader, loaderFor } from './loader.js'
 
-const scoped = new WeakMap<object, WeakMap<RecordClass, RecordClass>>()
-
-/** The other model as this record's user sees it. The class is kept, so that the loads of one user can merge. */
+/** The other model as this record's user sees it. */
 export function inScopeOf(record: AnyRecord, model: RecordClass): RecordClass {
   if (!model?.[SETUP]) throw new UsageError('An association takes a model class, such as Comment')
-  const { scope, settings } = setupOf(record)
-  if (!scope || settings.address !== model[SETUP].settings.address) return model
-  const known = scoped.get(scope) ?? new WeakMap<RecordClass, RecordClass>()
-  const derived = known.get(model) ?? deriveClass(model, scope)
-  scoped.set(scope, known.set(model, derived))
-  return derived
+  return inScope(setupOf(record), model)
 }
 
 /** What the three kinds of association have in common: one record's view of another model. */

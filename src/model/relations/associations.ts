@@ -1,5 +1,6 @@
 import { namedItems } from '../../conventions/recognise/list.js'
 import { sameValue } from '../../definition/copy.js'
+import { valueAt } from '../../definition/key-path.js'
 import type { Id, Params } from '../../definition/types.js'
 import { isPlain, own } from '../../formats/plain.js'
 import { scalarText } from '../../formats/scalar.js'
@@ -96,7 +97,7 @@ export async function belongsTo(
   const { model, setup, embedded, run, call } = association
   const [key, isChanged] = foreignKeyOf(association)
   const idKey = setup.info.key
-  const embeddedId = isRecord(embedded) ? storedId(embedded) : isPlain(embedded) ? own(embedded, idKey) : undefined
+  const embeddedId = isRecord(embedded) ? storedId(embedded) : isPlain(embedded) ? valueAt(embedded, idKey) : undefined
   const id = key === undefined ? embeddedId : key
   // Embedded data counts while the foreign key agrees with it.
   const agrees = embeddedId === undefined ? !isChanged : scalarText(id) === scalarText(embeddedId)

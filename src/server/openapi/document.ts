@@ -8,7 +8,7 @@ import { routeNames } from '../resources/endpoints.js'
 import { DEFAULT_TITLE } from '../resources/format-options.js'
 import type { Served } from '../resources/served.js'
 import { operationOf, type Refer } from './operation.js'
-import { ERROR_SCHEMAS } from './schemas.js'
+import { ERROR_SCHEMAS, NamedTypes } from './schemas.js'
 
 /** The HTTP schemes that a 401 names. */
 function schemesOf({ authenticators }: Host): string[] {
@@ -51,6 +51,7 @@ function merge(into: Plain, more: Plain): void {
 export function describe({ host, base }: Exchange): Plain {
   const schemas: Plain = { ...ERROR_SCHEMAS }
   const refer = referrer(schemas)
+  const named = new NamedTypes()
   const schemes = schemesOf(host)
   const security = schemes.map((scheme) => ({ [scheme]: [] }))
   const ids = new Set<string>()
@@ -59,7 +60,7 @@ export function describe({ host, base }: Exchange): Plain {
     const { route, served } = endpoint
     const path = route.path.replace(/(?<=\/):(\w+)/g, '{$1}')
     const method = route.method.toLowerCase()
-    const operation = operationOf(host, endpoint, refer)
+    const operation = operationOf(host, endpoint, refer, named)
     if (served.options.public && schemes.length > 0) operation.security = [{}, ...security]
     paths[path] ??= {}
     const first = paths[path][method]
@@ -67,7 +68,7 @@ export function describe({ host, base }: Exchange): Plain {
     else paths[path][method] = { ...operation, operationId: unused(ids, operation.operationId as string) }
   }
   const securitySchemes = Object.fromEntries(schemes.map((scheme) => [scheme, { type: 'http', scheme }]))
-  const described = { security, paths, components: { schemas, securitySchemes } }
+  const described = { security, paths, components: { schemas: { ...schemas, ...named.schemas }, securitySchemes } }
   return {
     openapi: '3.1.0',
     // It changes when, and only when, the description does.

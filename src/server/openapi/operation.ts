@@ -5,7 +5,7 @@ import type { Host } from '../request/host.js'
 import { type Endpoint, routeNames } from '../resources/endpoints.js'
 import type { Served } from '../resources/served.js'
 import { parametersOf } from './parameters.js'
-import { inputSchema, recordSchema } from './schemas.js'
+import { inputSchema, type NamedTypes, recordSchema } from './schemas.js'
 
 /** Files a schema of a resource among the components, and gives a reference to it. */
 export type Refer = (served: Served, suffix: string, schema: Plain) => Plain
@@ -52,7 +52,7 @@ function failures(host: Host, { served, route, params, onMember }: Endpoint): Pl
   }
 }
 
-function successes(host: Host, { served, route, isStandard }: Endpoint, refer: Refer): Plain {
+function successes(host: Host, { served, route, isStandard }: Endpoint, refer: Refer, named: NamedTypes): Plain {
   const { action, method } = route
   const cached = method === 'GET' && { 304: { description: "The client's copy is current." } }
   // What a handler returns is known only once it has run.
@@ -63,7 +63,9 @@ function successes(host: Host, { served, route, isStandard }: Endpoint, refer: R
     }
   if (action === 'destroy') return { 204: { description: 'It is deleted.' } }
   const record =
-    action === 'new' ? refer(served, 'Defaults', recordSchema(served, true)) : refer(served, '', recordSchema(served))
+    action === 'new'
+      ? refer(served, 'Defaults', recordSchema(served, named, true))
+      : refer(served, '', recordSchema(served, named))
   const isList = action === 'index'
   const readable = isList || action === 'show'
   const others = [
@@ -91,10 +93,14 @@ function successes(host: Host, { served, route, isStandard }: Endpoint, refer: R
 
 const INPUT_NAMES: Readonly<Record<string, string>> = { POST: 'Create', PUT: 'Replace', PATCH: 'Update' }
 
-function requestBody({ served, route: { method }, isStandard }: Endpoint, refer: Refer): Plain | undefined {
+function requestBody(
+  { served, route: { method }, isStandard }: Endpoint,
+  refer: Refer,
+  named: NamedTypes,
+): Plain | undefined {
   const name = INPUT_NAMES[method]
   if (!name) return undefined
-  const schema = isStandard ? refer(served, name, inputSchema(served, method)) : { type: 'object' }
+  const schema = isStandard ? refer(served, name, inputSchema(served, named, method)) : { type: 'object' }
   return {
     required: isStandard,
     content: { [jsonType(served)]: { schema }, 'application/x-www-form-urlencoded': { schema } },
@@ -110,14 +116,14 @@ function idOf({ route: { action, method, name }, isStandard, served }: Endpoint)
   return `${VERBS[action] ?? INPUT_NAMES[method]?.toLowerCase()}_${name}`
 }
 
-export function operationOf(host: Host, endpoint: Endpoint, refer: Refer): Plain {
+export function operationOf(host: Host, endpoint: Endpoint, refer: Refer, named: NamedTypes): Plain {
   const operationId = idOf(endpoint)
   return {
     operationId,
     summary: humanize(operationId),
     tags: [humanize(endpoint.served.plural)],
-    parameters: parametersOf(host, endpoint),
-    requestBody: requestBody(endpoint, refer),
-    responses: { ...successes(host, endpoint, refer), ...failures(host, endpoint) },
+    parameters: parametersOf(host, endpoint, { direction: 'request', named }),
+    requestBody: requestBody(endpoint, refer, named),
+    responses: { ...successes(host, endpoint, refer, named), ...failures(host, endpoint) },
   }
 }

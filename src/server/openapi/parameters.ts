@@ -1,11 +1,11 @@
-import type { Field } from '../../definition/shape.js'
+import { type Field, filtersOf } from '../../definition/shape.js'
 import type { Plain } from '../../formats/plain.js'
 import { isComparable, OPERATORS } from '../records/conditions.js'
 import type { Host } from '../request/host.js'
 import type { Endpoint } from '../resources/endpoints.js'
-import { LIST_PARAMS, pageSizesOf } from '../resources/list-params.js'
+import { handlerFilters, LIST_PARAMS, pageSizesOf } from '../resources/list-params.js'
 import type { Served } from '../resources/served.js'
-import { typeSchema } from './schemas.js'
+import { type Place, typeSchema } from './schemas.js'
 
 const TEXT = { type: 'string' }
 
@@ -16,19 +16,19 @@ const parameter = (where: string, name: string, schema: Plain, description?: str
   description,
 })
 
-function pathParameter(served: Served, name: string): Plain {
+function pathParameter(served: Served, name: string, place: Place): Plain {
   const held = served.layout.links.find(({ param }) => param === name)?.name
   const field = name === 'id' ? served.key : served.shape.byName.get(held ?? '')
   return {
-    ...parameter('path', name, field ? typeSchema(field, 'request') : TEXT),
+    ...parameter('path', name, field ? typeSchema(field, place) : TEXT),
     required: true,
     ...(name === 'id' && served.key.wire !== 'id' && { 'x-primary-key': served.key.wire }),
   }
 }
 
 /** One value, a list of them, or comparisons such as `priority[gte]=2`. */
-function filterParameter(name: string, field: Field): Plain {
-  const value = typeSchema(field, 'request')
+function filterParameter(name: string, field: Field, place: Place): Plain {
+  const value = typeSchema(field, place)
   const tests = Object.fromEntries(OPERATORS.map((op) => [op, value]))
   const anyOf = [
     value,
@@ -39,9 +39,18 @@ function filterParameter(name: string, field: Field): Plain {
   return { ...parameter('query', name, { anyOf }, description), style: 'deepObject', explode: true }
 }
 
-function listParameters(host: Host, { shape, options }: Served): Plain[] {
+function listParameters(host: Host, served: Served, place: Place): Plain[] {
+  const { shape, options, definition } = served
   const sizes = pageSizesOf(host.options, options)
   const fields = shape.fields.filter((field) => !field.spec.writeonly && isComparable(field))
+  const declared = filtersOf(definition)?.fields.filter(
+    (filter) => handlerFilters(served).includes(filter) || fields.some(({ wire }) => wire === filter.wire),
+  )
+  const filters = (declared ?? fields)
+    .filter(({ wire }) => !LIST_PARAMS.includes(wire))
+    .map((field) =>
+      declared ? parameter('query', field.wire, typeSchema(field, place)) : filterParameter(field.wire, field, place),
+    )
   const names = fields.map(({ wire }) => wire).join(', ')
   return [
     parameter('query', 'per_page', {
@@ -53,18 +62,25 @@ function listParameters(host: Host, { shape, options }: Served): Plain[] {
     parameter('query', 'cursor', TEXT, 'From the `Link` header of the page before.'),
     parameter('query', 'sort', TEXT, `Names joined by commas, each with \`-\` before it for descending: ${names}.`),
     parameter('query', 'count', { type: 'boolean' }, 'Adds `X-Total-Count`.'),
-    ...fields.filter(({ wire }) => !LIST_PARAMS.includes(wire)).map((field) => filterParameter(field.wire, field)),
+    ...filters,
   ]
 }
 
-export function parametersOf(host: Host, { served, params, route, isStandard, onMember }: Endpoint): Plain[] {
+export function parametersOf(
+  host: Host,
+  { served, params, route, isStandard, onMember }: Endpoint,
+  place: Place,
+): Plain[] {
   const isRead = route.method === 'GET'
-  const own = (served.options.params ?? []).map((name) => served.shape.wireOf(name))
-  const listed = isStandard && route.action === 'index' ? listParameters(host, served) : []
+  const filters = filtersOf(served.definition)
+  const own = (served.options.params ?? []).map((name) => filters?.byName.get(name)?.wire ?? served.shape.wireOf(name))
+  const typeOf = (wire: string): Plain =>
+    filters?.byWire.has(wire) ? typeSchema(filters.byWire.get(wire) as Field, place) : TEXT
+  const listed = isStandard && route.action === 'index' ? listParameters(host, served, place) : []
   return [
-    ...params.map((name) => pathParameter(served, name)),
+    ...params.map((name) => pathParameter(served, name, place)),
     ...listed.filter(({ name }) => !own.includes(name as string)),
-    ...own.map((name) => parameter('query', name, TEXT)),
+    ...own.map((name) => parameter('query', name, typeOf(name))),
     ...(isRead ? [parameter('header', 'If-None-Match', TEXT, 'The `ETag` of a copy that the client holds.')] : []),
     ...(!isRead && onMember
       ? [parameter('header', 'If-Match', TEXT, 'Writes only if the record still has this `ETag`.')]

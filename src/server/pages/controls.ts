@@ -3,7 +3,7 @@ import type { Field } from '../../definition/shape.js'
 import { readDatetime } from '../../formats/datetime.js'
 import { JSON_NUMBER } from '../../formats/scalar.js'
 import type { Html } from '../resources/views.js'
-import { takesLines } from './field-text.js'
+import { mayBeEmpty, takesLines } from './field-text.js'
 import { attributeLabel, choiceText, sizeText } from './values.js'
 
 /** One field of a form. */
@@ -13,6 +13,7 @@ export interface Control {
   readonly name: string
   readonly text: string
   readonly isRequired: boolean
+  readonly isSecret: boolean
   readonly errors: readonly string[]
   readonly hints: readonly string[]
   /** The file that is stored now. */
@@ -24,7 +25,7 @@ export interface Control {
 const isDay = (text: string): boolean => /^(?!0000)\d{4}-\d\d-\d\d/.test(text) && readDatetime(text) !== undefined
 
 /** A browser empties a typed input whose value it cannot read, so such a value gets a plain one. */
-function inputType({ field: { spec }, text }: Control): Html {
+function inputType({ field: { spec }, text, isSecret }: Control): Html {
   const fits = (test: boolean): boolean => text === '' || test
   switch (spec.kind) {
     case 'integer':
@@ -46,7 +47,7 @@ function inputType({ field: { spec }, text }: Control): Html {
         return html`type="datetime-local" step="any"`
       break
     case 'string':
-      if (spec.writeonly) return html`type="password"`
+      if (isSecret) return html`type="password"`
   }
   return html`type="text"`
 }
@@ -57,7 +58,7 @@ function select({ field: { spec }, text }: Control, attributes: Html): Html {
     ['false', 'No'],
   ]
   if (text !== '' && !known.some(([value]) => value === text)) known.push([text, text])
-  if (text === '' || spec.nullable) known.unshift(['', spec.nullable ? '—' : 'Choose…'])
+  if (text === '' || mayBeEmpty(spec)) known.unshift(['', mayBeEmpty(spec) ? '—' : 'Choose…'])
   const options = known.map(
     ([value, shown]) => html`<option value="${value}"${value === text && ' selected'}>${shown}</option>`,
   )
@@ -66,13 +67,13 @@ function select({ field: { spec }, text }: Control, attributes: Html): Html {
 
 function input(control: Control, attributes: Html): Html {
   const { field, text, name, file, autocomplete } = control
-  const { kind, nullable } = field.spec
+  const { kind } = field.spec
   if (kind === 'boolean' || kind === 'enum') return select(control, attributes)
   if (kind === 'binary') {
     // It stands first because, of two fields with one name, the later counts: a chosen file wins.
     const remove =
       file &&
-      nullable &&
+      mayBeEmpty(field.spec) &&
       html`<label class="check minor"><input type="checkbox" name="${name}" value=""${control.removesFile && ' checked'}>Remove the file</label>`
     return html`${remove}<input type="file" ${attributes}>`
   }
@@ -97,10 +98,10 @@ function typeHint({ field, file, text }: Control): string | undefined {
 /** A labelled input that fits its type, with its hints and errors. */
 export function controlHtml(control: Control): Html {
   const { field, id, name, text, isRequired, errors } = control
-  const { kind, nullable, writeonly } = field.spec
+  const { kind, writeonly } = field.spec
   const hint = [typeHint(control), ...control.hints].filter(Boolean).join(' ')
   const described = [errors.length > 0 && `${id}-error`, hint && `${id}-hint`].filter(Boolean).join(' ')
-  const isCheckbox = kind === 'boolean' && !nullable && !writeonly
+  const isCheckbox = kind === 'boolean' && !mayBeEmpty(field.spec) && !writeonly
   const attributes = html`id="${id}" name="${name}"${isRequired && !isCheckbox && ' required'}${
     errors.length > 0 && html` aria-invalid="true"`
   }${described && html` aria-describedby="${described}"`}`
@@ -108,7 +109,7 @@ export function controlHtml(control: Control): Html {
   // A box that is not ticked sends nothing, so the hidden field before it says false.
   const body = isCheckbox
     ? html`<input type="hidden" name="${name}" value="false"><label class="check"><input type="checkbox" ${attributes} value="true"${text === 'true' && ' checked'}>${label}</label>`
-    : html`<label for="${id}">${label}${nullable && html` <small>optional</small>`}</label>${input(control, attributes)}`
+    : html`<label for="${id}">${label}${mayBeEmpty(field.spec) && html` <small>optional</small>`}</label>${input(control, attributes)}`
   return html`<div>${body}${errors.length > 0 && html`<p class="error" id="${id}-error">${errors.join('. ')}</p>`}${
     hint && html`<p class="hint" id="${id}-hint">${hint}</p>`
   }</div>\n`

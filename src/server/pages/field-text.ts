@@ -1,3 +1,4 @@
+import type { Spec } from '../../definition/attribute-type.js'
 import type { Field } from '../../definition/shape.js'
 import { isDate } from '../../formats/realm.js'
 import { scalarText } from '../../formats/scalar.js'
@@ -5,6 +6,8 @@ import { shownValue } from '../representations/shown.js'
 import { indentedJson } from './values.js'
 
 const NESTED = ['array', 'object', 'json']
+
+export const mayBeEmpty = ({ nullable, optional }: Spec): boolean => Boolean(nullable || optional)
 
 /** Whether a list of this type is edited as one item a line, and not as JSON. */
 export const takesLines = ({ spec }: Field): boolean => spec.item !== undefined && !NESTED.includes(spec.item.kind)
@@ -20,7 +23,7 @@ function asLines(items: readonly unknown[]): string | undefined {
 export function fieldText(field: Field, value: unknown): string {
   const { kind, writeonly } = field.spec
   if (writeonly || kind === 'binary') return ''
-  if (value === null || value === undefined) return kind === 'boolean' && !field.spec.nullable ? 'false' : ''
+  if (value === null || value === undefined) return kind === 'boolean' && !mayBeEmpty(field.spec) ? 'false' : ''
   // As a browser writes it: with no zone, and with no zeros that say nothing.
   if (isDate(value) && kind === 'datetime') return value.toISOString().replace(/(?::00)?\.000Z$|0*Z$/, '')
   const shown = shownValue(field, value)

@@ -40,7 +40,9 @@ const ALL_FIELD = new Shape({ [ALL_ATTRIBUTES]: { kind: 'json' } }, false).field
 function fieldsOf({ served, isStored, forced }: Form, only: readonly string[] | undefined): Field[] {
   const { shape, key, definition } = served
   const isSettable = (field: Field): boolean =>
-    served.isWritable(field) && !Object.hasOwn(forced, field.name) && !(isStored && field.name === key.name)
+    served.isWritable(field) &&
+    !Object.hasOwn(forced, field.name) &&
+    !(isStored && (field.name === key.name || field.spec.createOnly))
   if (!only) return served.isOpen ? [ALL_FIELD] : shape.fields.filter(isSettable)
   return only.map((name) => {
     const field = served.isOpen
@@ -70,8 +72,10 @@ function controlOf(form: Form, field: Field): Control & { readonly start: string
   const typed = refusal && own(refusal.typed, wire)
   const mark = sentMark(body, wire)
   // A field that was left alone shows what is stored now, which may be somebody else's newer value.
-  const keepsTyped = typeof typed === 'string' && !spec.writeonly && markOf(typed) !== mark
-  const isHidden = spec.writeonly || spec.kind === 'binary'
+  // The written half of a pair is write-only, but no secret.
+  const isSecret = Boolean(spec.writeonly) && !served.shape.isWrittenTwin(field.name)
+  const keepsTyped = typeof typed === 'string' && !isSecret && markOf(typed) !== mark
+  const isHidden = isSecret || spec.kind === 'binary'
   const stored = own(row, field.name)
   const hints: string[] = []
   if (isHidden && typed) hints.push(spec.kind === 'binary' ? 'Choose the file again.' : 'Enter it again.')
@@ -92,7 +96,8 @@ function controlOf(form: Form, field: Field): Control & { readonly start: string
     hints,
     file: isStored && !spec.writeonly && isBytes(stored) ? stored : undefined,
     removesFile: typed === '',
-    autocomplete: spec.writeonly && form.isStandard ? 'new-password' : undefined,
+    isSecret,
+    autocomplete: isSecret && form.isStandard ? 'new-password' : undefined,
   }
 }
 

@@ -1,5 +1,5 @@
 import { html } from 'hono/html'
-import type { Mapping, Shape } from '../../definition/shape.js'
+import { chosen, type Mapping, type Shape } from '../../definition/shape.js'
 import { humanize } from '../../errors/index.js'
 import { writeJson } from '../../formats/json-write.js'
 import { isPlain, type Plain } from '../../formats/plain.js'
@@ -40,7 +40,9 @@ export const terms = (shape: Shape | undefined, data: Plain): Html[] =>
   })
 
 /** A value that `shownRow` gave, for a reader. */
-export function valueHtml(mapping: Mapping | undefined, value: unknown): Html {
+export function valueHtml(declared: Mapping | undefined, shown: unknown): Html {
+  const mapping = declared && chosen(declared, shown, 'wire')
+  const value = mapping?.spec?.unix && typeof shown === 'number' ? mapping.cast(shown, [shown], 0) : shown
   const kind = mapping?.spec?.kind
   const text = scalarText(value)
   if (text === '' || (Array.isArray(value) && value.length === 0)) return html`<span class="none">—</span>`
@@ -54,6 +56,12 @@ export function valueHtml(mapping: Mapping | undefined, value: unknown): Html {
   if (kind === 'enum') return html`<span class="badge choice">${choiceText(text)}</span>`
   if (text !== undefined) return html`<span class="text">${text}</span>`
   if (kind === 'object' && isPlain(value)) return html`<dl>${terms(mapping?.shape, value)}</dl>`
+  if (mapping?.spec?.entry && isPlain(value)) {
+    const entries = Object.entries(value).map(
+      ([key, inner]) => html`<div><dt>${key}</dt><dd>${valueHtml(mapping.shape?.rest, inner)}</dd></div>`,
+    )
+    return html`<dl>${entries}</dl>`
+  }
   if (kind === 'array' && Array.isArray(value)) {
     const isWords = value.every((item) => typeof item === 'string' && item.trim() !== '' && item.length <= 40)
     return isWords

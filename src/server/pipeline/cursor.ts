@@ -16,7 +16,9 @@ const orderText = (sort: readonly Order[]): string =>
 /** A cursor is the base64url of `[order, values]`, or of `[order, key]` where the values are long or not the client's to see. */
 export function writeCursor(row: Row, sort: readonly Order[], { view: { served } }: Collection): string {
   const whole = writeJson([orderText(sort), sort.map(({ name }) => row[name] ?? null)])
-  const isShown = sort.every(({ name }) => Object.prototype.propertyIsEnumerable.call(row, name) || !(name in row))
+  const isShown = sort.every(
+    ({ name }) => name === served.key.name || Object.prototype.propertyIsEnumerable.call(row, name) || !(name in row),
+  )
   const json = isShown && whole.length <= MAX_JSON ? whole : writeJson([orderText(sort), row[served.key.name]])
   const base64 = /[^ -~]/.test(json) ? toBase64(new TextEncoder().encode(json)) : btoa(json)
   return base64.replace(/[+/=]/g, (mark) => (mark === '+' ? '-' : mark === '/' ? '_' : ''))

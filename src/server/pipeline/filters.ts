@@ -1,8 +1,10 @@
 import type { Spec } from '../../definition/attribute-type.js'
+import { filtersOf } from '../../definition/shape.js'
 import { BadRequest } from '../../errors/index.js'
 import { queryFields } from '../../formats/query-read.js'
 import { excerpt } from '../../formats/scalar.js'
 import { condition, isComparable, OPERATORS } from '../records/conditions.js'
+import { castFilter } from '../request/filter-values.js'
 import type { Served } from '../resources/served.js'
 import type { Condition } from '../store/store.js'
 
@@ -48,14 +50,20 @@ const hasNoCommas = (spec: Spec | undefined): boolean =>
   spec?.kind === 'bigint' ||
   (spec?.values?.every((value) => !String(value).includes(',')) ?? false)
 
+/** One value of a filter, in the type that the definition's `filters` give it, if they do. */
+function filterValue({ definition }: Served, wire: string, value: unknown): unknown {
+  const declared = filtersOf(definition)?.byWire.get(wire)
+  return declared ? castFilter(declared.item ?? declared, wire, value) : value
+}
+
 /** What a filter asks of the store. Several values mean any of them, or for `ne` none of them. */
-export function conditionsFor(served: Served, { wire, op, values }: Filter): Condition[] {
+export function conditionsFor(served: Served, { wire, op, values: texts }: Filter): Condition[] {
   const name = attributeFor(served, wire, 'filter')
   if (!OPERATORS.includes(op))
     throw new BadRequest(`${wire} has no test ${excerpt(op)}; there are ${OPERATORS.join(', ')}`)
   const isEquality = op === 'eq' || op === 'ne'
   const splits = hasNoCommas(served.shape.byName.get(name)?.spec)
-  const wanted = values.flatMap(([text, isItem]): unknown[] => {
+  const wanted = texts.flatMap(([text, isItem]): unknown[] => {
     if (!isEquality || isItem) return [text]
     // `notes=` is how a client says null.
     if (text === '') return ['', null]
@@ -63,6 +71,7 @@ export function conditionsFor(served: Served, { wire, op, values }: Filter): Con
   })
   const limit = op === 'eq' ? MAX_VALUES : MAX_TESTS
   if (wanted.length > limit) throw new BadRequest(`${wire} has more than ${limit} values`)
-  if (op === 'eq') return [condition(served, name, op, wanted.length === 1 ? wanted[0] : wanted)]
-  return wanted.map((value) => condition(served, name, op as Condition['op'], value))
+  const values = wanted.map((value) => filterValue(served, wire, value))
+  if (op === 'eq') return [condition(served, name, op, values.length === 1 ? values[0] : values)]
+  return values.map((value) => condition(served, name, op as Condition['op'], value))
 }

@@ -4,7 +4,7 @@ import { Collection } from '../records/collection.js'
 import { totalOrder } from '../records/conditions.js'
 import type { Outcome } from '../representations/representation.js'
 import type { Exchange } from '../request/exchange.js'
-import { LIST_PARAMS, pageSizesOf } from '../resources/list-params.js'
+import { handlerFilters, LIST_PARAMS, pageSizesOf } from '../resources/list-params.js'
 import type { Served } from '../resources/served.js'
 import { chain } from '../store/chain.js'
 import type { Awaitable, Order, Row, RowPage } from '../store/store.js'
@@ -52,6 +52,7 @@ function pageSize(exchange: Exchange, served: Served, given: unknown): number | 
 
 /** Whether the resource's `params` option leaves this query parameter to its handlers. */
 function isForHandlers({ served }: Exchange, wire: string): boolean {
+  if (served?.definition.filters && handlerFilters(served).some((filter) => filter.wire === wire)) return true
   const own = served?.options.params
   return own !== undefined && (own.includes(wire) || own.includes(served?.shape.nameOf(wire) ?? wire))
 }

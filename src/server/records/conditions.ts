@@ -11,8 +11,8 @@ export const OPERATORS: readonly string[] = ['eq', 'ne', 'lt', 'lte', 'gt', 'gte
 export const isComparable = ({ spec }: Field): boolean => !['json', 'array', 'object', 'binary'].includes(spec.kind)
 
 /** A value to compare an attribute with, in the attribute's type. */
-export function comparand({ shape }: Served, name: string, value: unknown): unknown {
-  const field = shape.byName.get(name)
+export function comparand({ shape, key }: Served, name: string, value: unknown): unknown {
+  const field = name === key.name ? key : shape.byName.get(name)
   // Left out, a condition would match every record.
   if (value === undefined) throw new BadRequest(`${shape.wireOf(name)} needs a value`)
   if (value === null) return null

@@ -28,10 +28,17 @@ const fresh = new WeakSet<object>()
 /** Makes rows what handlers get. What must not leave the service can be read, but does not spread or print. */
 export function handOut<Rows extends Row[] | [Row]>(served: Served, table: Table, rows: Rows): Rows {
   for (const { name, spec } of table.columns)
-    if (spec ? spec.writeonly : !served.layout.links.some((link) => link.name === name))
+    if (
+      spec
+        ? spec.writeonly || (served.keySteps && name === table.key)
+        : !served.layout.links.some((link) => link.name === name)
+    )
       for (const row of rows) Object.defineProperty(row, name, { enumerable: false })
-    else if (spec && (spec.kind === 'object' || spec.kind === 'array') && holdsSecret(spec))
-      for (const row of rows) markHolders(spec, row[name])
+    else if (spec) {
+      if (holdsSecret(spec)) for (const row of rows) markHolders(spec, row[name])
+      // A column has only null to say that a value is absent.
+      if (spec.optional && !spec.nullable) for (const row of rows) if (row[name] === null) delete row[name]
+    }
   for (const row of rows) Owned.mark(row, served)
   return rows
 }

@@ -4,7 +4,7 @@ import { isDate } from '../../formats/realm.js'
 import type { Served } from '../resources/served.js'
 import type { Row } from '../store/store.js'
 import { type Failure, NOTHING, type Rendered, type Representation } from './representation.js'
-import { shownRow, shownValue } from './shown.js'
+import { isAbsent, shownRow, shownValue } from './shown.js'
 import { streamed } from './stream.js'
 import { isoTime } from './time-text.js'
 
@@ -21,12 +21,15 @@ function writerFor(served: Served): (row: Row) => string {
   if (served.isOpen || layout.links.some(({ name }) => !shape.byName.has(name)))
     return (row) => writeJson(shownRow(served, row))
   const fields = shape.fields.filter(({ spec }) => !spec.writeonly)
+  // The first label opens the object, so it cannot be left out.
+  if (fields[0]?.spec.optional) return (row) => writeJson(shownRow(served, row))
   // Joining strings is most of the work, so a label comes with the quotes around it: [none, after, before, both].
   const labels = fields.flatMap(({ wire }, at) => {
     const label = `${at === 0 ? '{' : ','}${JSON.stringify(wire)}:`
     return [label, `${label}"`, `"${label}`, `"${label}"`]
   })
   const names = fields.map(({ name }) => name)
+  const isSpelt = fields.map(({ spec }) => spec.kind === 'datetime' && !spec.unix)
   return (row) => {
     let text = ''
     let open = 0
@@ -38,7 +41,8 @@ function writerFor(served: Served): (row: Row) => string {
         written = value
         quoted = 1
       } else if (value === null || typeof value === 'boolean' || Number.isFinite(value)) written = `${value}`
-      else if (isDate(value)) {
+      else if (value === undefined && isAbsent(fields[at] as Field, value)) continue
+      else if (isSpelt[at] && isDate(value)) {
         written = isoTime(value)
         quoted = 1
       } else written = writeJson(shownValue(fields[at] as Field, value))

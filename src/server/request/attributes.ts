@@ -1,8 +1,11 @@
-import type { Mapping, Shape } from '../../definition/shape.js'
+import { sameValue } from '../../definition/copy.js'
+import { chosen, type Field, type Mapping, type Shape } from '../../definition/shape.js'
+import { castOrKeep } from '../../definition/to-wire.js'
 import { BadRequest, ResourceInvalid, UnsupportedMediaType } from '../../errors/index.js'
 import { readJson } from '../../formats/json-read.js'
 import { literalAt } from '../../formats/literal.js'
 import { isPlain, own, type Plain, put } from '../../formats/plain.js'
+import { holdsSecret } from '../records/secrets.js'
 import { MAX_MESSAGES } from '../records/validate.js'
 import type { Served } from '../resources/served.js'
 import type { Row } from '../store/store.js'
@@ -43,8 +46,10 @@ function blankValue({ spec }: Mapping, format: Format, value: unknown): unknown 
   const isText = spec?.kind === 'string' || spec?.kind === 'text'
   if (format === 'xml') return value === null && isText && !spec.nullable ? '' : value
   if (value !== '' && !(Array.isArray(value) && value.length === 1 && value[0] === '')) return value
-  if (spec?.kind === 'array') return value === '' && spec.nullable ? null : []
+  if (spec?.kind === 'array' && !(spec.optional && !spec.nullable && value === ''))
+    return value === '' && spec.nullable ? null : []
   if (spec?.nullable) return null
+  if (spec?.optional) return undefined
   return isText ? '' : spec?.default === undefined ? null : undefined
 }
 
@@ -70,7 +75,7 @@ function fromWire(mapping: Mapping, holder: object, key: string | number, format
   const came = (holder as Plain)[key]
   let value = format === 'json' || !spec ? came : blankValue(mapping, format, came)
   if (value === null || value === undefined) return value
-  if (spec && (item || shape) && format === 'form' && typeof value === 'string') {
+  if (spec && (item || shape || mapping.choices) && format === 'form' && typeof value === 'string') {
     // A page edits a list or an object as JSON in a text area.
     try {
       const data = readJson(value, MAX_DEPTH)
@@ -79,7 +84,12 @@ function fromWire(mapping: Mapping, holder: object, key: string | number, format
     } catch {}
     if (spec.kind === 'array') value = value.split(/\r?\n/).filter((line) => line.trim() !== '')
   }
-  if (spec?.kind === 'object' && shape) return isPlain(value) ? objectFromWire(shape, value, format, tally) : value
+  if (mapping.choices) {
+    const choice = chosen(mapping, value, 'wire')
+    return choice ? fromWire(choice, holder, key, format, tally) : value
+  }
+  if ((spec?.kind === 'object' || spec?.entry) && shape)
+    return isPlain(value) ? objectFromWire(shape, value, format, tally) : value
   if (spec?.kind === 'array' && item) {
     if (Array.isArray(value)) return value.map((_, index, list) => fromWire(item, list, index, format, tally) ?? null)
     return format === 'xml' ? castOrCount(mapping, holder, key, tally) : value
@@ -95,12 +105,19 @@ function fromWire(mapping: Mapping, holder: object, key: string | number, format
 function objectFromWire(shape: Shape, raw: Plain, format: Format, tally?: Tally): Plain {
   const values: Plain = {}
   for (const wire of Object.keys(raw)) {
-    const name = shape.nameOf(wire, raw)
+    const name = shape.writtenAs.get(wire)?.name ?? shape.nameOf(wire, raw)
     if (name === undefined)
       throw new ResourceInvalid({ base: `${wire} is not a known attribute; it is sent as ${shape.wireOf(wire)}` })
     put(values, name, fromWire(shape.mappingOf(name), raw, wire, format, tally ?? { misfits: 0 }))
   }
   return values
+}
+
+/** Whether a client sends back the object that it was shown, under a key that is written as something else. */
+function isEcho(shape: Shape, wire: string, raw: Plain, stored: Row): boolean {
+  const read = shape.byWire.get(wire) as Field
+  const holdsObjects = [own(raw, wire)].flat().some(isPlain)
+  return holdsObjects && !holdsSecret(read.spec) && sameValue(castOrKeep(read, raw, wire), stored[read.name])
 }
 
 /** The record in a body, in the names of code, less the attributes that a client may not set. */
@@ -118,5 +135,11 @@ export function attributesIn(served: Served, body: Received, stored?: Row): Plai
   if (!isForm) undoActiveResource(shape, raw, stored, body.format === 'xml')
   const typed = isForm && served.isOpen ? typedAttributes(raw) : undefined
   const values = objectFromWire(shape, typed ?? (isForm ? editedValues(raw, body) : raw), typed ? 'json' : body.format)
+  if (stored) {
+    // An optional attribute whose field was emptied is taken away.
+    for (const { name, spec } of shape.fields)
+      if (spec.optional && Object.hasOwn(values, name) && values[name] === undefined) values[name] = null
+    for (const [wire, { name }] of shape.writtenAs) if (isEcho(shape, wire, raw, stored)) delete values[name]
+  }
   return Object.fromEntries(Object.entries(values).filter(([name]) => !isIgnored(name)))
 }

@@ -13,6 +13,7 @@ import type { Served } from '../resources/served.js'
 import type { Row, Store } from '../store/store.js'
 import { attributesIn, bodyValues } from './attributes.js'
 import type { Exchange } from './exchange.js'
+import { filterValues } from './filter-values.js'
 
 function withPath({ shape }: Served, others: Params, pathParams: Plain): Params {
   const params: Plain = { ...others, ...pathParams }
@@ -21,9 +22,17 @@ function withPath({ shape }: Served, others: Params, pathParams: Plain): Params 
   return params
 }
 
-function paramsOf({ query, body, pathParams }: Exchange, { served }: Endpoint): Params {
-  const given = { ...query, ...(body.format && bodyValues(served, body)) }
-  return withPath(served, served.shape.mappingOf('').cast(given, given, '') as Plain, pathParams)
+const inCode = ({ shape }: Served, given: Plain): Plain => shape.mappingOf('').cast(given, given, '') as Plain
+
+const queryOf = (exchange: Exchange, served: Served): Plain => ({
+  ...inCode(served, exchange.query),
+  ...filterValues(exchange, served),
+})
+
+function paramsOf(exchange: Exchange, { served }: Endpoint): Params {
+  const { body, pathParams } = exchange
+  const sent = body.format && bodyValues(served, body)
+  return withPath(served, { ...queryOf(exchange, served), ...(sent && inCode(served, sent)) }, pathParams)
 }
 
 /** What `scope` is told. It is made when first asked for, since most requests run none of the user's code. */
@@ -37,7 +46,7 @@ export function requestContext(exchange: Exchange, endpoint: Endpoint): () => Re
       user: exchange.user,
       params: paramsOf(exchange, endpoint),
       get query() {
-        return endpoint.served.shape.mappingOf('').cast(exchange.query, exchange.query, '') as Plain
+        return queryOf(exchange, endpoint.served)
       },
       action: endpoint.route.action,
     }

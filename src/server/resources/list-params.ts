@@ -1,3 +1,5 @@
+import { type Field, filtersOf } from '../../definition/shape.js'
+import type { Served } from './served.js'
 import type { ServeOptions, ServiceOptions } from './types.js'
 /** The query parameters of a list that are not filters. */
 export const LIST_PARAMS: readonly string[] = ['per_page', 'cursor', 'sort', 'count', 'format']
@@ -14,4 +16,17 @@ export function pageSizesOf(service: ServiceOptions, resource: ServeOptions): Pa
   const given = resource.perPage ?? service.perPage
   const { default: usual, max = Math.max(1000, usual ?? 0) } = given || {}
   return { default: usual ?? Math.min(100, max), max, isUnpaged: given === false }
+}
+
+/**
+ * The declared filters that the resource's own code applies: those in its `params` option, and with an `index` of its
+ * own, those that name no attribute. With neither, such a filter is refused, since nothing would apply it.
+ */
+export function handlerFilters({ definition, options, shape }: Served): Field[] {
+  return (filtersOf(definition)?.fields ?? []).filter(
+    ({ name, wire }) =>
+      options.params?.includes(name) ||
+      options.params?.includes(wire) ||
+      (options.actions?.index && !shape.byWire.has(wire) && !LIST_PARAMS.includes(wire)),
+  )
 }

@@ -1,11 +1,13 @@
 import type { Spec } from '../../definition/attribute-type.js'
+import { typesWithin } from '../../definition/inner-types.js'
 import { paramNames } from '../../definition/path.js'
 import { type Field, Shape, shapeOf } from '../../definition/shape.js'
 import type { Definition } from '../../definition/types.js'
 import { UsageError } from '../../errors/index.js'
-import { pluralize } from '../../formats/inflection.js'
+import { pluralize, snakeCase } from '../../formats/inflection.js'
 import { own } from '../../formats/plain.js'
 import type { Awaitable, ColumnName, Store, Table } from '../store/store.js'
+import { keyOf } from './key.js'
 import { describeTable } from './table.js'
 import type { ServeOptions } from './types.js'
 
@@ -25,7 +27,14 @@ interface Layout {
   readonly shape: Shape
 }
 
-const isCounted = (spec: Spec): boolean => spec.kind === 'integer' || spec.kind === 'bigint'
+/** A stored object has one value under each key, so only a resource's own attributes can share a name on the wire. */
+function checkTwins(resource: string, { fields }: Shape): void {
+  for (const { name, spec } of fields)
+    for (const inner of typesWithin(spec))
+      if (inner.fields && new Shape(inner.fields, false).writtenAs.size > 0)
+        throw new UsageError(`${resource}: to be served, no two members inside ${name} may share a .from()`)
+}
+
 const anonymous = (path: string): string => path.replace(/:\w+/g, ':')
 /** A path up to its last parameter. */
 const above = (path: string): string => anonymous(/^.*\/:\w+/.exec(path)?.[0] ?? '')
@@ -35,6 +44,8 @@ export class Served {
   readonly key: Field
   /** Who gives a new record its key: the store counts, the service draws one, or the client says. */
   readonly keyFrom: 'store' | 'service' | 'client'
+  /** The names that lead to a key inside an object. */
+  readonly keySteps: readonly string[] | undefined
   /** The attributes that the service keeps, by their names in code. */
   readonly createdAt: string | undefined
   readonly updatedAt: string | undefined
@@ -57,14 +68,13 @@ export class Served {
     private readonly store: Store,
     private readonly others: readonly Served[],
   ) {
-    const { primaryKey, prefix, collection, shallow, singleton, name, attributes } = definition
+    const { prefix, collection, shallow, singleton, name } = definition
     const declared = shapeOf(definition)
-    const spec: Spec =
-      declared.byName.get(primaryKey)?.spec ??
-      (primaryKey === 'id' || attributes ? { kind: 'integer', readonly: true } : { kind: 'string' })
-    this.keyFrom =
-      isCounted(spec) && (spec.readonly || primaryKey === 'id') ? 'store' : spec.readonly ? 'service' : 'client'
-    this.key = new Shape({ [primaryKey]: spec }, declared.snake).fields[0] as Field
+    const key = keyOf(definition)
+    this.key = key.field
+    this.keyFrom = key.from
+    this.keySteps = key.steps
+    checkTwins(name, declared)
     const kept = (wire: string, camel: string, kind: string): string | undefined => {
       const field = declared.byWire.get(wire) ?? declared.byWire.get(camel)
       if (field && field.spec.kind !== kind)
@@ -121,7 +131,12 @@ export class Served {
 
   /** An attribute's name in the database. */
   columnOf(name: string): string {
-    return (own(this.options.columns ?? {}, name) as string | undefined) ?? this.shape.wireOf(name)
+    const given = own(this.options.columns ?? {}, name) as string | undefined
+    if (given !== undefined) return given
+    if (this.keySteps && name === this.key.name) return this.key.wire.replaceAll('.', '_')
+    const { shape } = this
+    // Two attributes with one name on the wire are stored under their own.
+    return shape.writtenAs.has(shape.wireOf(name)) ? (shape.snake ? snakeCase(name) : name) : shape.wireOf(name)
   }
 
   /** With no declared attributes, a record may hold anything. */
@@ -191,7 +206,7 @@ export class Served {
     const declared = shapeOf(this.definition)
     const params = paramNames(this.definition.prefix)
     const parent = this.findParent()
-    const specs: Record<string, Spec> = { [this.key.name]: this.key.spec }
+    const specs: Record<string, Spec> = this.keySteps ? {} : { [this.key.name]: this.key.spec }
     for (const { name, spec } of declared.fields) specs[name] = spec
     const links = params.flatMap((param, at) => {
       const name = declared.byName.has(param) ? param : (declared.nameOf(param) ?? param)

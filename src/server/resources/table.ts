@@ -18,9 +18,12 @@ export function describeTable(served: Served, scoped: readonly string[]): Table 
   const { indexes = [], uniqueWithin = [] } = served.options
   const key = served.key.name
   const fixed = [...new Set([...scoped, ...links.map((link) => link.name)])].filter((own) => own !== key)
-  const columns = [...new Set([...shape.byName.keys(), ...fixed, ...uniqueWithin])].map((own): Column => {
-    const [column, wire] = [served.columnOf(own), shape.wireOf(own)]
-    return { name: own, column, ...(wire !== column && { wire }), spec: shape.byName.get(own)?.spec }
+  const columns = [
+    ...new Set([...(served.keySteps ? [key] : []), ...shape.byName.keys(), ...fixed, ...uniqueWithin]),
+  ].map((own): Column => {
+    const field = own === key ? served.key : shape.byName.get(own)
+    const [column, wire] = [served.columnOf(own), field?.wire ?? shape.wireOf(own)]
+    return { name: own, column, ...(wire !== column && { wire }), spec: field?.spec }
   })
   checkColumns(served, columns)
   const lists = indexes.map((index) => [index].flat())

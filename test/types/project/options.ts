@@ -53,6 +53,6 @@ await Person.find(1, { parms: {} })
 // @ts-expect-error misspelt
 await new Person().save({ valdate: false })
 // @ts-expect-error not a value that it takes
-api.model('item', { update: 'post' })
+api.model('item', { update: 'merge' })
 // @ts-expect-error a definition cannot be changed by with
 Person.with({ timeout: 5, prefix: '/a' })
