@@ -1,3 +1,18 @@
+export type {
+  Convention,
+  ConventionOptions,
+  ListQuery,
+  ListReply,
+  ModelInfo,
+  Pagination,
+  Write,
+} from './conventions/convention.js'
+export { django } from './conventions/django.js'
+export { jsonApi } from './conventions/json-api/index.js'
+export { laravel } from './conventions/laravel.js'
+export { odata } from './conventions/odata/index.js'
+export { rails } from './conventions/rails.js'
+export { rest } from './conventions/rest.js'
 export type { AttributeType, ReferenceOptions } from './definition/attribute-type.js'
 export { resource } from './definition/resource.js'
 export { t } from './definition/t.js'

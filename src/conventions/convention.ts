@@ -76,7 +76,7 @@ export interface ModelInfo {
   readonly collection: string
   /** The API's name of the primary key. */
   readonly key: string
-  /** A declared attribute, by the API's name: its `t` type, and the collection that it references, if any. */
+  /** A declared attribute or filter, by the API's name: its `t` type, and the collection that it references, if any. */
   attribute(name: string): { type: string; references: string | undefined } | undefined
   /** Joins decoded objects like a spread, but keeps the exact text of numbers such as `19.90`. */
   merge(...parts: RecordData[]): RecordData
@@ -109,6 +109,8 @@ export interface Write {
   readonly data: RecordData
   /** The key of the record that is updated; `undefined` for a create. */
   readonly id: Id | undefined
+  /** The record as the server last had it. */
+  readonly stored: RecordData
   /** Whether the record's class has a method of this name, as an association is. */
   hasMethod(name: string): boolean
 }
@@ -137,6 +139,8 @@ export interface Convention extends Omit<ConventionOptions, 'suffix'> {
   nestedSuffix?: string | false | undefined
   /** What follows the collection in a record's path, escaped. Default: a slash and the id. */
   keyPath?: ((id: Id, model: ModelInfo) => string) | undefined
+  /** The key in the last step of a `Location`, where `keyPath` does not give it a step of its own. */
+  keyInPath?: ((step: string) => Id | undefined) | undefined
   /** The query parameters that ask for a list. */
   listParams?: ((query: ListQuery, model: ModelInfo) => Params) | undefined
   /** The params of `where` that ask for these ids, where the `batch` option is the name of one. */
@@ -152,7 +156,9 @@ export interface Convention extends Omit<ConventionOptions, 'suffix'> {
   /** The whole body of a save, in place of `root`. */
   writeBody?: ((write: Write, model: ModelInfo) => unknown) | undefined
   /** How a stored record is written where it is the value of another's attribute. Default: all its attributes. */
-  writeReference?: ((record: { id: Id; url: string | undefined }, model: ModelInfo) => unknown) | undefined
+  writeReference?:
+    | ((record: { id: Id; url: string | undefined; data: RecordData }, model: ModelInfo) => unknown)
+    | undefined
   /** Whether embedded data only names a record, and does not hold it. Default: it has nothing but its key. */
   isReference?: ((data: RecordData) => boolean) | undefined
   /** The attribute and the filter that hold an association's id. */

@@ -1,6 +1,6 @@
 import { Errors } from '../errors/index.js'
 import type { ConventionOptions } from './convention.js'
-import { readMessages } from './recognise/messages.js'
+import { readRefusal, withReason } from './recognise/messages.js'
 import type { ResolvedConvention } from './resolve.js'
 
 /** The status that says "invalid" in HTTP itself, and so needs no further evidence. */
@@ -22,18 +22,27 @@ function parsed(parseErrors: ConventionOptions['parseErrors'], body: unknown): E
   }
 }
 
-/** The messages in an error body, and whether they are known to be about the record. */
+/** The path with its first step spelt as the attribute is, where a server such as ASP.NET changes the letter case. */
+function knownSpelling(path: string, known: readonly string[]): string {
+  return path.replace(/^[^.[]+/, (step) =>
+    known.includes(step) ? step : (known.find((name) => name.toLowerCase() === step.toLowerCase()) ?? step),
+  )
+}
+
+/** The messages in an error body, of which there is always one, and whether they are known to be about the record. */
 export function messagesIn(
   { parseErrors, chosen, fullMessage }: ResolvedConvention,
   body: unknown,
   known: readonly string[] = [],
 ): { errors: Errors; isAboutRecord: boolean } {
   const stated = parsed(parseErrors, body) ?? parsed(chosen.convention?.parseErrors, body)
-  const errors = (stated ?? readMessages(body, known)).mapped(({ message }) => ({
+  const { errors: read, namesFields } = stated ? { errors: stated, namesFields: true } : readRefusal(body, known)
+  const errors = withReason(read).mapped(({ attribute, message }) => ({
+    attribute: chosen.convention ? knownSpelling(attribute, known) : attribute,
     wording: (label) => fullMessage(label, message),
   }))
   const isKnown = (path: string): boolean => known.includes(path) || known.includes(path.replace(/[.[].*/s, ''))
-  return { errors, isAboutRecord: stated !== undefined || [...errors].some(([name]) => isKnown(name)) }
+  return { errors, isAboutRecord: namesFields || [...errors].some(([name]) => isKnown(name)) }
 }
 
 /** The messages of a reply that is a validation failure. Only a save's failure can be one at a status other than 422. */

@@ -1,4 +1,9 @@
+import type { Params } from '../definition/types.js'
 import type { Convention } from './convention.js'
+
+/** The params, with the names given to `include` added to any `include` of their own. */
+export const withInclude = (params: Params, include: readonly string[]): Params =>
+  include.length > 0 ? { ...params, include: [params.include ?? [], include].flat().join(',') } : params
 
 /**
  * Plain REST, as FastAPI, NestJS, Express and Spring serve it: `/books/1`, bare records, PATCH, and 400 or 422.
@@ -16,8 +21,7 @@ export const rest: Convention = {
   nestedSuffix: '',
   foreignKey: (association) => `${association}_id`,
   batchParams: (name, ids) => ({ [name]: ids.join(',') }),
-  listParams: ({ params, include }) =>
-    include.length > 0 ? { ...params, include: [params.include ?? [], include].flat().join(',') } : params,
+  listParams: ({ params, include }) => withInclude(params, include),
   // A message that starts with a capital, such as "Field required", does not continue the attribute's name.
   fullMessage: (label, message) => `${label}${/^\p{Lu}/u.test(message) ? ':' : ''} ${message}`,
 }

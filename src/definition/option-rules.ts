@@ -9,7 +9,14 @@ export const isCount = (value: unknown): boolean => typeof value === 'number' &&
 
 export const FUNCTION: OptionRules[string] = [isFunction, 'a function']
 export const TEXT: OptionRules[string] = [(value) => typeof value === 'string', 'a string']
+export const NAME: OptionRules[string] = [(value) => typeof value === 'string' && value !== '', 'a string']
 export const BOOLEAN: OptionRules[string] = [(value) => typeof value === 'boolean', 'true or false']
+
+/** The rule for an option that is one of these words. */
+export const oneOf = (...words: string[]): OptionRules[string] => [
+  (value) => words.includes(value),
+  `'${words.slice(0, -1).join("', '")}' or '${words.at(-1)}'`,
+]
 
 /** Refuses an option that is unknown or has a value of the wrong kind. No value is shown, since it may be a secret. */
 export function checkOptions(options: object | undefined, rules: OptionRules): void {

@@ -14,6 +14,10 @@ export class Literal {
     /** Rails' XML `type`, such as `decimal`; for a JSON number, `float`. */
     readonly type: string,
   ) {}
+
+  toString(): string {
+    return this.text
+  }
 }
 
 type Notes = Map<string | number, Literal>

@@ -13,11 +13,12 @@ import { save } from './persistence/save.js'
 import { runSteps } from './persistence/steps.js'
 import { validation } from './persistence/validation.js'
 import { bodyOf, written } from './persistence/write-body.js'
-import { invoke, isThere } from './query/finders.js'
+import { isThere } from './query/exists.js'
+import { invoke } from './query/finders.js'
 import type { Query } from './query/query.js'
 import { collectionRoute, pathOf, recordRoute } from './query/routes.js'
 import { assignAttributes, attributesOf, changesOf, storedId } from './record/attributes.js'
-import { duplicate } from './record/copies.js'
+import { copyRecord, duplicate } from './record/copies.js'
 import { identityOf, prefixOf, withPrefix } from './record/identity.js'
 import { checkedAttributes, initialize } from './record/instantiate.js'
 import {
@@ -127,7 +128,7 @@ export class Model<Options = unknown> {
   /** Whether the server has it. */
   async exists(options?: CallOptions): Promise<boolean> {
     checkOptions(options, CALL_RULES)
-    return !this.isNew && isThere(setupOf(this), recordRoute(this, 'show', options?.params), options)
+    return !this.isNew && isThere(classOf(this), recordRoute(this, 'show', options?.params), options)
   }
 
   /**
@@ -180,6 +181,15 @@ export class Model<Options = unknown> {
   /** As `dup`, but with no nested records. */
   clone(): this {
     return duplicate(this, false) as this
+  }
+
+  /**
+   * A deep copy that is still the same stored record, with the same unsaved changes. Editing or saving the copy leaves
+   * this record as it is.
+   * @example const draft = cached.$copy()
+   */
+  $copy(): this {
+    return copyRecord(this) as this
   }
 
   /** Whether both stand for the same stored record: the same model, id and prefix. */

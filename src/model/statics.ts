@@ -7,7 +7,8 @@ import { CALL_RULES, type CallOptions } from '../http/options.js'
 import type { Settings } from '../http/settings.js'
 import { Model } from './model.js'
 import { deleteAt } from './persistence/destroy.js'
-import { buildRecord, fetchRecord, invoke, isThere, orNull } from './query/finders.js'
+import { isThere } from './query/exists.js'
+import { buildRecord, fetchRecord, invoke, orNull } from './query/finders.js'
 import { Query } from './query/query.js'
 import { collectionRoute, elementRoute, fromRoute, pathOf, type Route } from './query/routes.js'
 import { readKey, writeKey } from './record/attributes.js'
@@ -101,8 +102,7 @@ class Statics extends Model {
   }
 
   static async exists(...args: unknown[]): Promise<boolean> {
-    const [route, options] = element(this, 'show', args)
-    return isThere(this[SETUP], route, options)
+    return isThere(this, ...element(this, 'show', args))
   }
 
   static async delete(...args: unknown[]): Promise<void> {

@@ -17,9 +17,9 @@ function check(files: Record<string, string>) {
 
 test('downward imports, type cycles in one layer and imports in strings pass', () => {
   const result = check({
-    'formats/a.ts': "import type { B } from './b.js'",
-    'formats/b.ts': "import './a.js'",
-    'definition/c.ts': "export * from '../formats/a.js'\nconst code = `import 'node:fs'`",
+    'errors/a.ts': "import type { B } from './b.js'",
+    'errors/b.ts': "import './a.js'",
+    'definition/c.ts': "export * from '../errors/a.js'\nconst code = `import 'node:fs'`",
     'server/store/sql/sqlite-driver.ts': "import 'node:fs'",
   })
   expect(result).toEqual({ status: 0, faults: [] })

@@ -1,124 +1,178 @@
 import { Errors, humanize } from '../../errors/messages.js'
-
-type Bag = Record<string, unknown>
-
-const isBag = (value: unknown): value is Bag => typeof value === 'object' && value !== null && !Array.isArray(value)
-const firstText = (...values: unknown[]): string | undefined =>
-  values.find((value): value is string => typeof value === 'string' && value.trim() !== '')
+import { isPlain, type Plain } from '../../formats/plain.js'
+import { fieldOf, findProblems, firstText, isElsewhere, textOf } from './problems.js'
 
 /** Each message repeats its attribute's name, so a name of any length would make their sum quadratic. */
 const MAX_NAME = 256
 
-const isStep = (value: unknown): value is string | number => typeof value === 'string' || typeof value === 'number'
-
-/** Where an entry of a list keeps its message. The last is the text of an XML element that has attributes. */
-const TEXT_KEYS = ['detail', 'message', 'msg', 'reason', 'title', 'error', '__content__', 'code']
-
 /** Keys that describe the failure as a whole when they stand at the top of a body. */
 const GENERAL =
-  /^(error|message|detail|title|type|status|code|instance|success|request_?id|status_?code|timestamp|path|trace_?id|documentation_url)$/i
+  /^(error|message|detail|title|type|status|code|instance|success|ok|request_?id|status_?code|timestamp|path|trace_?id|documentation_url)$/i
 
-const textOf = (entry: unknown): string | undefined =>
-  isBag(entry) ? firstText(...TEXT_KEYS.map((key) => entry[key])) : undefined
+/** Keys of an error body that hold its messages, and so are not attributes. */
+const CONTAINER =
+  /^((field|form|model|validation|error)[_-]?)?(errors|messages|details|violations|issues|problems|causes|fields|state|data|validation)$/i
 
-/** The dotted path that a JSON Pointer names. As a URL's fragment, it is percent-encoded too. */
-function pathOf(pointer: string): string {
-  let plain = pointer
-  try {
-    if (pointer.startsWith('#')) plain = decodeURIComponent(pointer)
-  } catch {
-    // A bare `%` stands for itself.
+/** Keys that Django REST framework, Django and Zod use for `base`. */
+const BASE = /^(non_field_errors|__all__|_errors)$/
+
+/** The sentences of NestJS and Fastify, which start with a path: `lines.0.sku must be…`, `body/title must be…`. */
+const PATH_SENTENCE = /^(?:body\/|each value in |property )?([a-z_][\w./]*) ((?:must|should) .*)/s
+
+/** Collects messages by attribute. `known` lists the attributes, as the API spells them. */
+class MessageReader {
+  readonly errors = new Errors()
+  /** The body lists problems by field, which makes it a validation failure whatever the fields are. */
+  namesFields = false
+  private readonly starts: { name: string; words: string }[]
+
+  constructor(private readonly known: readonly string[]) {
+    this.starts = known
+      .flatMap((name) => [humanize(name), name, name.replaceAll('_', ' ')].map((words) => ({ name, words })))
+      // Among equals, `project` comes before `project_id`.
+      .sort((a, b) => b.words.length - a.words.length || a.name.length - b.name.length)
   }
-  return plain
-    .replace(/^#$|^#?\/(data(\/(attributes|relationships))?(\/|$))?/, '')
-    .replaceAll('/', '.')
-    .replaceAll('~1', '/')
-    .replaceAll('~0', '~')
-}
 
-/**
- * Reads the messages out of a 422's decoded body, in any of the shapes that APIs use. The result is never empty.
- * `known` lists the attributes, as the API spells them, that a whole sentence may start with.
- */
-export function readMessages(body: unknown, known: readonly string[] = []): Errors {
-  const errors = new Errors()
-  const starts = known
-    .flatMap((name) => [humanize(name), name, name.replaceAll('_', ' ')].map((words) => ({ name, words })))
-    // Among equals, `project` comes before `project_id`.
-    .sort((a, b) => b.words.length - a.words.length || a.name.length - b.name.length)
-
-  const sentence = (text: string): void => {
+  /** A whole sentence goes to the longest attribute that starts it, else to `base`. */
+  private sentence(text: string): void {
     const lower = text.toLowerCase()
-    const start = starts.find(({ words }) => lower.startsWith(`${words.toLowerCase()} `))
-    errors.add(start?.name ?? 'base', start ? text.slice(start.words.length + 1) : text)
+    const start = this.starts.find(({ words }) => lower.startsWith(`${words.toLowerCase()} `))
+    this.errors.add(start?.name ?? 'base', start ? text.slice(start.words.length + 1) : text)
   }
 
-  const read = (value: unknown, name?: string, depth = 0): void => {
+  pathSentence(text: unknown): void {
+    const [, path, message] = (typeof text === 'string' && PATH_SENTENCE.exec(text)) || []
+    const missing = /required property '(.+)'/.exec(message ?? '')?.[1]
+    this.namesFields ||= path !== undefined
+    const field = [path !== 'body' && path?.replaceAll('/', '.'), missing].filter(Boolean).join('.')
+    this.read(message ?? text, field || undefined)
+  }
+
+  /** Reads text, a list of messages, or an object of them by attribute. */
+  read(value: unknown, name?: string, depth = 0): void {
     if (depth > 100) return
     const attribute = name?.slice(0, MAX_NAME)
+    const below = (step: string | number): string => (attribute ? `${attribute}.${step}` : String(step))
     if (typeof value === 'string') {
       if (value.trim() === '') return
-      // Django REST framework and Django have their own names for `base`.
-      if (attribute) errors.add(/^(non_field_errors|__all__)$/.test(attribute) ? 'base' : attribute, value.trim())
-      else sentence(value.trim())
+      if (attribute) this.errors.add(attribute, value.trim())
+      else this.sentence(value.trim())
     } else if (Array.isArray(value)) {
-      for (const item of value) {
+      for (const [index, item] of value.entries()) {
         if (!attribute && Array.isArray(item) && item.length === 2 && typeof item[0] === 'string')
-          read(item[1], item[0], depth + 1)
-        else if (isBag(item)) readEntry(item, attribute, depth + 1)
-        else read(item, attribute, depth + 1)
+          this.read(item[1], item[0], depth + 1)
+        else if (textOf(item)) this.read(textOf(item), attribute ?? fieldOf(item))
+        // Under an attribute, a list of objects has the errors of each child in turn.
+        else this.read(item, attribute && isPlain(item) && !(attribute in item) ? below(index) : attribute, depth + 1)
       }
-    } else if (isBag(value)) {
-      const members = Object.entries(value)
-      for (const [key, inner] of members) {
-        // Beside the attributes, the sentences only repeat them.
-        if (key === 'full_messages' && members.length > 1) continue
-        // `<errors><error>…` and `{"errors":{"full_messages":[…]}}` hold sentences, not an attribute.
-        if (/^(error|full_messages)$/.test(key)) read([inner].flat(), attribute, depth + 1)
-        else read(inner, attribute ? `${attribute}.${key}` : key, depth + 1)
-      }
+    } else if (isPlain(value)) {
+      // Mongoose and PocketBase have one object for each attribute, with a code beside its message.
+      if (attribute && typeof value.message === 'string' && ('code' in value || 'path' in value))
+        this.read(value.message, attribute)
+      else this.readMembers(value, attribute, depth + 1)
     }
   }
 
-  // One object in a list: JSON:API, RFC 9457, GitHub, FastAPI, Rails' `errors.details`.
-  const readEntry = (entry: Bag, attribute: string | undefined, depth: number): void => {
-    const text = textOf(entry)
-    if (text === undefined) {
-      read(entry, attribute, depth)
-      return
+  private readMembers(members: Plain, attribute: string | undefined, depth: number): void {
+    for (const [key, inner] of Object.entries(members)) {
+      // Beside the attributes, the sentences only repeat them.
+      if (key === 'full_messages' && Object.keys(members).length > 1) continue
+      // `<errors><error>…` and `{"errors":{"full_messages":[…]}}` hold sentences, not an attribute.
+      if (/^(error|full_messages)$/.test(key)) this.read([inner].flat(), attribute, depth)
+      else if (BASE.test(key)) this.read(inner, attribute ?? 'base', depth)
+      else this.read(inner, attribute ? `${attribute}.${key}` : key, depth)
     }
-    const source = isBag(entry.source) ? entry.source : entry
-    const pointer = pathOf(firstText(source.pointer) ?? '')
-    const path = [entry.loc, entry.path]
-      .find(Array.isArray)
-      ?.filter((step, index) => isStep(step) && (index > 0 || step !== 'body'))
-    const named = firstText(pointer, path?.join('.'), entry.field, entry.attribute, entry.name)
-    read(text, attribute ?? named)
   }
 
-  if (isBag(body)) {
-    // Rails wraps a hash in `<hash>` when it renders it as XML.
-    const top = isBag(body.hash) ? body.hash : isBag(body.problem) ? body.problem : body
-    // NestJS lists its sentences under `message`, which elsewhere may be an attribute.
-    const nested = [top.detail, top.error, top.statusCode && top.message].find((v) => v && typeof v === 'object')
-    const listed = top.errors ?? top['invalid-params'] ?? nested
-    // RFC 9457: a problem's other members may be about anything, and are not messages unless they clearly are.
-    const isProblem =
-      firstText(top.detail, top.title) && (top === body.problem || /[:/]/.test(firstText(top.type) ?? ''))
-    const holdsMessages = ([key, value]: [string, unknown]): boolean =>
-      Array.isArray(value) ? !isProblem || known.includes(key) || value.some(textOf) : !isProblem && !GENERAL.test(key)
-    if (isBag(listed) && typeof listed.message === 'string' && (listed === top.error || 'code' in listed))
-      read([listed])
-    else if (typeof listed === 'string') read(listed, 'base')
+  /** Reads an object that speaks of the failure as a whole, and may hold messages by attribute too. */
+  readFailure(failure: Plain, isProblem: boolean, depth = 0): void {
+    const general = firstText(failure.detail, failure.error, failure.message, failure.title, failure.description)
+    const listed = failure.errors ?? failure['invalid-params']
+    const inner = [failure.detail, failure.error].find((value) => value && typeof value === 'object')
+    const held = listed ?? inner
+    if (isPlain(held) && depth < 4 && (held === inner || 'code' in held) && typeof held.message === 'string')
+      this.readFailure(held, true, depth + 1)
+    else if (typeof held === 'string') this.read(held, 'base')
     // In XML, a problem's list is made of `<i>` elements.
-    else if (isProblem && isBag(listed) && textOf([listed.i].flat()[0])) read([listed.i].flat())
-    else if (listed) read(listed)
-    else read(Object.fromEntries(Object.entries(top).filter(holdsMessages)))
-    const general = firstText(top.detail, top.error, top.message, top.title)
-    if (errors.size === 0 && general) errors.add('base', general)
-  } else if (Array.isArray(body)) read(body)
-  else if (typeof body === 'string' && /^[^<{[]{1,500}$/.test(body.trim())) errors.add('base', body.trim())
+    else if (isProblem && isPlain(held) && textOf([held.i].flat()[0])) this.read([held.i].flat())
+    else if (held) this.read(held)
+    // NestJS lists its sentences under `message`, which elsewhere may be an attribute.
+    else if (failure.statusCode && (Array.isArray(failure.message) || failure.code === 'FST_ERR_VALIDATION'))
+      for (const text of [failure.message].flat()) this.pathSentence(text)
+    else
+      this.readBeside(
+        failure,
+        isProblem,
+        general !== undefined && general !== failure.title && general !== failure.description,
+      )
+    if (this.errors.size > 0) return
+    // Stripe and OData name the field in the one error that they give.
+    if (depth > 0) this.read(textOf(failure), fieldOf(failure, false))
+    else if (general) this.errors.add('base', general)
+  }
 
-  if (errors.size === 0) errors.add('base', 'The server refused the record without saying why')
-  return errors
+  /** Reads the members of a body that has no `errors`. Beside a general message, plain text is the body's own. */
+  private readBeside(failure: Plain, isProblem: boolean, hasGeneral: boolean): void {
+    for (const [key, value] of Object.entries(failure)) {
+      const isKnown = this.known.includes(key)
+      const isContainer =
+        CONTAINER.test(key) && typeof value === 'object' && (!isKnown || (hasGeneral && isPlain(value)))
+      if (isContainer) this.readContainer(value)
+      else if (Array.isArray(value)) {
+        // RFC 9457: a problem's other members may be about anything, and are not messages unless they clearly are.
+        if (!isProblem || isKnown) this.readMembers({ [key]: value }, undefined, 0)
+        else if (value.some(textOf)) this.read(value)
+      } else if (!isProblem && !GENERAL.test(key) && (!hasGeneral || (isKnown && isPlain(value))))
+        this.readMembers({ [key]: value }, undefined, 0)
+    }
+  }
+
+  /** A container may also hold facts about the failure, so of an object only the lists and objects count. */
+  private readContainer(value: unknown): void {
+    const holdsMessages = ([key, inner]: [string, unknown]): boolean =>
+      Array.isArray(inner) || textOf(inner) !== undefined || (this.known.includes(key) && !/^(name|kind)$/.test(key))
+    this.read(isPlain(value) ? Object.fromEntries(Object.entries(value).filter(holdsMessages)) : value)
+  }
+
+  readBody(body: unknown): void {
+    const problems = findProblems(body, this.known)
+    // Messages by attribute may stand beside a list of problems, and then the body is read as it is laid out.
+    const byAttribute = [body, isPlain(body) && body.errors].some(
+      (holder) => isPlain(holder) && this.known.some((name) => Array.isArray(holder[name]) && !CONTAINER.test(name)),
+    )
+    if (problems.length > 0 && !byAttribute) {
+      this.namesFields = !problems.every(isElsewhere)
+      this.read(problems)
+    } else if (isPlain(body)) {
+      // Rails wraps a hash in `<hash>` when it renders it as XML.
+      const top = isPlain(body.hash) ? body.hash : isPlain(body.problem) ? body.problem : body
+      const isTyped = top === body.problem || /[:/]/.test(firstText(top.type) ?? '')
+      this.readFailure(top, isTyped && firstText(top.detail, top.title) !== undefined)
+    } else if (Array.isArray(body)) this.read(body)
+    else if (typeof body === 'string' && /^[^<{[]{1,500}$/.test(body.trim())) this.errors.add('base', body.trim())
+  }
 }
+
+/** What a failure's body says. */
+export interface Refusal {
+  /** Empty where the body gives no reason. */
+  readonly errors: Errors
+  /** The body lists problems by field. */
+  readonly namesFields: boolean
+}
+
+/** Reads the messages out of a failure's decoded body, in any of the shapes that APIs use. */
+export function readRefusal(body: unknown, known: readonly string[] = []): Refusal {
+  const reader = new MessageReader(known)
+  reader.readBody(body)
+  return reader
+}
+
+/** As `readRefusal`, but there is always a message. */
+export function readMessages(body: unknown, known: readonly string[] = []): Errors {
+  return withReason(readRefusal(body, known).errors)
+}
+
+/** The errors, or else a message that says that there were none. */
+export const withReason = (errors: Errors): Errors =>
+  errors.size > 0 ? errors : new Errors({ base: 'The server refused the record without saying why' })

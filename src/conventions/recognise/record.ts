@@ -26,6 +26,25 @@ export function unwrapped({ definition, shape, info }: Described, data: Plain, m
   return isEnvelope(key) || (key !== 'data' && isPlain(inner)) ? inner : data
 }
 
+/** Keys under which a record that has an id keeps the rest of its attributes. */
+const ATTRIBUTE_GROUP = /^(attributes|fields|properties|data)$/
+
+/** What to tell the user where data has none of the declared attributes, and an object inside it has some. */
+export function wrapperComplaint({ definition, shape, info }: Described, data: Plain): string | undefined {
+  const isDeclared = (key: string): boolean => key !== info.key && shape.byWire.has(key)
+  for (const key in data) if (isDeclared(key) && key !== 'type') return undefined
+  const holds = (value: unknown, depth: number): boolean =>
+    isPlain(value) && Object.keys(value).some((key) => isDeclared(key) || (depth > 0 && holds(value[key], depth - 1)))
+  const hasId = hasPath(data, info.key)
+  const wrapper = Object.keys(data).find(
+    (key) => (!hasId || ATTRIBUTE_GROUP.test(key)) && holds(data[key], hasId ? 0 : 1),
+  )
+  return (
+    wrapper &&
+    `the attributes of ${definition.name} stand under ${JSON.stringify(wrapper)}; say where the record is with the envelope or convention option`
+  )
+}
+
 /** A table's headers are written for people, so `Born On` and `ID` are the attributes `born_on` and `id`. */
 export function withDeclaredHeaders({ shape, info }: Described, rows: Plain[]): Plain[] {
   const [first = {}] = rows

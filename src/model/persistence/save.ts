@@ -11,6 +11,7 @@ import { inTurn, setUnanswered, trackWrite } from '../record/pending-writes.js'
 import { errorsOf } from '../record/record-errors.js'
 import { setupOf } from '../record/setup.js'
 import { type AnyRecord, stateOf } from '../record/state.js'
+import { checkUndefined } from './lost-writes.js'
 import { runSteps, type Steps } from './steps.js'
 import { allowedBy, validation } from './validation.js'
 import { bodyOf, isLockVersion, nestedData, written } from './write-body.js'
@@ -69,6 +70,11 @@ async function transmit(record: AnyRecord, options: SaveOptions | undefined): Pr
     reply = await request(setup, route, call, { body, saved, onAccepted, unsafe })
   } catch (error) {
     const { status = 0, headers, url = '' } = error instanceof ConnectionError ? error : {}
+    // The status says that the write happened, and the body that it did not.
+    if (error instanceof ResourceInvalid && isSuccess(status)) {
+      setUnanswered(record, undefined)
+      return takeErrors(record, error, outgoing.snapshot)
+    }
     if (isSuccess(status) && headers) onAccepted({ status, headers, url })
     // The write has happened, though its reply was unreadable, cut off or given up on.
     if (accepted) succeed(accepted)
@@ -88,6 +94,7 @@ function* saving(record: AnyRecord, options: SaveOptions | undefined): Steps<Res
     throw new UsageError(`This ${setupOf(record).definition.name} is destroyed; save a dup() of it`)
   const kind = status === 'new' ? 'Create' : 'Update'
   const errors = errorsOf(record)
+  checkUndefined(record)
   errors.forgetServer()
   errors.clear()
   const allowed =

@@ -5,8 +5,9 @@ import { camelCase } from '../../formats/inflection.js'
 import { own, type Plain } from '../../formats/plain.js'
 import { isBlob } from '../../formats/realm.js'
 import { attributesOf, snapshotOf, storedId, storedValue } from '../record/attributes.js'
+import { urlOfRecord } from '../record/hyperlinks.js'
 import { withKey } from '../record/key.js'
-import { classOf, type Setup, setupOf } from '../record/setup.js'
+import { classOf, hasOwnMember, type Setup, setupOf } from '../record/setup.js'
 import { type AnyRecord, isRecord, stateOf } from '../record/state.js'
 import type { Sent } from '../record/stored.js'
 
@@ -33,7 +34,7 @@ function relatedData(owner: Setup, record: AnyRecord): unknown {
   const id = status === 'new' ? undefined : storedId(record)
   const { writeReference } = owner.convention
   if (id === undefined || !writeReference) return written(record, false).data
-  return writeReference({ id, url: stored.source.url }, setupOf(record).info)
+  return writeReference({ id, url: urlOfRecord(record), data: stored.raw }, setupOf(record).info)
 }
 
 function warnOfUnsent({ settings, definition }: Setup, name: string): void {
@@ -86,11 +87,12 @@ export function written(record: AnyRecord, partial: boolean): Written {
 
 /** A record's data as the whole body of a request. XML must have a root, and CSV can have none. */
 export function bodyOf(record: AnyRecord, data: Plain): unknown {
-  const { convention, settings, definition, info } = setupOf(record)
+  const { convention, settings, definition, info, shape } = setupOf(record)
   const { root, writeBody } = convention
   if (writeBody) {
-    const id = stateOf(record).status === 'new' ? undefined : storedId(record)
-    return writeBody({ data, id, hasMethod: (name) => name in classOf(record).prototype }, info)
+    const { status, stored } = stateOf(record)
+    const hasMethod = (wire: string): boolean => hasOwnMember(classOf(record), shape.nameOf(wire) ?? wire)
+    return writeBody({ data, id: status === 'new' ? undefined : storedId(record), stored: stored.raw, hasMethod }, info)
   }
   const format = settings.codec.name
   if (format === 'csv' || (!root && format !== 'xml')) return data

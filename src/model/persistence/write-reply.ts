@@ -2,39 +2,52 @@ import { isReceipt } from '../../conventions/recognise/record.js'
 import { sameValue } from '../../definition/copy.js'
 import { hasPath, valueAt } from '../../definition/key-path.js'
 import type { Params } from '../../definition/types.js'
-import { codecs } from '../../formats/codecs.js'
 import { overlay } from '../../formats/overlay.js'
 import { isPlain, own, type Plain } from '../../formats/plain.js'
-import { readInteger, scalarText } from '../../formats/scalar.js'
-import { decodePercent, resolveUrl, urlHeader } from '../../http/address.js'
+import { scalarText } from '../../formats/scalar.js'
+import { resolveUrl, urlHeader } from '../../http/address.js'
 import type { Reply } from '../../http/types.js'
-import { recordIn } from '../query/replies.js'
+import { recordOrNullIn } from '../query/replies.js'
 import { reading } from '../query/request.js'
-import { type Route, suffixOf } from '../query/routes.js'
+import type { Route } from '../query/routes.js'
 import { readKey, storedId, storedValue, writeKey } from '../record/attributes.js'
+import { idFromStep, stepsFromEnd } from '../record/hyperlinks.js'
 import { parentParam, prefixOf } from '../record/identity.js'
-import { keyIn, keyMapping, keySteps, withKey } from '../record/key.js'
+import { keyIn, keySteps, withKey } from '../record/key.js'
 import { forgetLoaded } from '../record/loaded.js'
 import { type Setup, setupOf } from '../record/setup.js'
 import { type AnyRecord, stateOf } from '../record/state.js'
 import { forgetEmbedded, markSaved } from '../record/stored.js'
+import { checkAnswer } from './lost-writes.js'
 import type { Nested, NestedChild, Written } from './write-body.js'
 
-/** The id at the end of a `Location`. Only a known suffix is cut, so `v1.2` stays whole. */
-function idInLocation(setup: Setup, { headers, status, url }: Reply): unknown {
-  const { definition, settings } = setup
-  const given = urlHeader(headers, 'location')
+/** The steps of the path that a reply's `Location` names, the last one first. */
+function locationSteps(setup: Setup, { headers, url }: Reply): string[] {
+  const given = urlHeader(headers, 'location') ?? urlHeader(headers, 'operation-location')
   const location = given && resolveUrl(given, url)
-  if (!location || definition.singleton) return undefined
-  const [last = '', parent] = location.replace(/\?.*/s, '').split('/').slice(3).filter(Boolean).reverse()
-  const suffix = [suffixOf(setup), settings.codec.suffix, codecs.json.suffix, codecs.xml.suffix].find(
-    (end) => end && last.endsWith(end),
-  )
-  const id = decodePercent(suffix ? last.slice(0, -suffix.length) : last)
+  return location ? stepsFromEnd(setup, location) : []
+}
+
+/** The id at the end of a `Location`. */
+function idInLocation(setup: Setup, reply: Reply): unknown {
+  const { definition, convention } = setup
+  const [id = '', parent] = locationSteps(setup, reply)
   const collection = definition.collection.replace(/.*\//, '')
+  if (id === '' || definition.singleton) return undefined
+  if (convention.keyInPath && id.startsWith(collection)) return convention.keyInPath(id)
   // Only a 201 promises that it names the record; a 202 names the job that will make it.
-  if (id === '' || (parent !== collection && (status !== 201 || id === collection))) return undefined
-  return !keyMapping(setup).spec && /^[1-9]\d*$/.test(id) ? readInteger(id) : id
+  return parent === collection || (reply.status === 201 && id !== collection) ? idFromStep(setup, id) : undefined
+}
+
+/** Whether an answer describes the job that will do the write, and not the record. */
+function isJob(record: AnyRecord, reply: Reply, answer: Plain): boolean {
+  const setup = setupOf(record)
+  if (reply.status !== 202 || !hasPath(answer, setup.info.key)) return false
+  const id = String(valueAt(answer, setup.info.key))
+  if (stateOf(record).status !== 'new') return id !== String(storedId(record))
+  const steps = locationSteps(setup, reply)
+  const isOwnPath = steps.some((step, at) => step === id && setup.definition.collection.endsWith(steps[at + 1] ?? '/'))
+  return steps.includes(id) && !isOwnPath
 }
 
 /** The path parameters after a save, which moves the record if it changed the attribute behind one. */
@@ -80,17 +93,13 @@ export function applyReply(record: AnyRecord, route: Route, written: Written, ne
   let answer: Plain = {}
   try {
     reading(setup, route.method, response, () => {
-      if ((response.data ?? null) !== null) answer = recordIn(setup, response)
-      const isJob =
-        response.status === 202 &&
-        status !== 'new' &&
-        hasPath(answer, key) &&
-        String(valueAt(answer, key)) !== String(storedId(record))
-      if (isJob || isReceipt(setup, response.data, answer)) answer = {}
+      if ((response.data ?? null) !== null) answer = recordOrNullIn(setup, response) ?? {}
+      if (isJob(record, response, answer) || isReceipt(setup, response.data, answer)) answer = {}
+      checkAnswer(record, written, answer)
       // A key inside an object is added to the object that was sent, where the answer has none.
       const [head = key] = keySteps(setup, 'wire', written.data)
       const sent = locatedId !== undefined && head !== key && head in written.data ? { [head]: written.data[head] } : {}
-      markSaved(record, written, withKey(setup, overlay(sent, answer), locatedId), source)
+      markSaved(record, written, withKey(setup, head in sent ? overlay(sent, answer) : answer, locatedId), source)
     })
   } catch (error) {
     markSaved(record, written, {}, source)

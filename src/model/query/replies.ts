@@ -2,13 +2,14 @@ import type { ListReply } from '../../conventions/convention.js'
 import { pick, pickList } from '../../conventions/envelope.js'
 import { findList } from '../../conventions/recognise/list.js'
 import { listNames } from '../../conventions/recognise/names.js'
-import { findRecord, unwrapped, withDeclaredHeaders } from '../../conventions/recognise/record.js'
+import { findRecord, unwrapped, withDeclaredHeaders, wrapperComplaint } from '../../conventions/recognise/record.js'
 import { hasPath } from '../../definition/key-path.js'
 import { DecodeError } from '../../errors/index.js'
 import { isPlain, type Plain } from '../../formats/plain.js'
 import { excerpt, scalarText } from '../../formats/scalar.js'
 import { namedCodec } from '../../http/reply-body.js'
 import type { Reply } from '../../http/types.js'
+import { withLinkedKey } from '../record/hyperlinks.js'
 import type { Setup } from '../record/setup.js'
 
 /** The name of the format that a reply was read as. */
@@ -29,8 +30,6 @@ function locateRecord(setup: Setup, reply: Reply): unknown {
   const { data } = reply
   const { convention, info } = setup
   const { envelope } = convention
-  const stated = convention.readRecord?.(reply, info)
-  if (stated !== undefined) return stated
   const hasId = (value: unknown): value is Plain => isPlain(value) && hasPath(value, info.key)
   if (!envelope && hasId(data)) return data
   const format = formatOf(setup, reply)
@@ -40,21 +39,46 @@ function locateRecord(setup: Setup, reply: Reply): unknown {
   return pick(envelope, data, format === 'xml') ?? (hasId(found) && found)
 }
 
+/** A record's data as the model reads it. */
+function adapted(setup: Setup, raw: Plain): Plain {
+  const { adapt, urlOf } = setup.convention
+  const data = adapt ? adapt(raw, setup.info) : raw
+  return urlOf ? withLinkedKey(setup, data) : data
+}
+
+/** The record in a reply, or `null` where the convention says that the reply has none. */
+export function recordOrNullIn(setup: Setup, reply: Reply): Plain | null {
+  const stated = setup.convention.readRecord?.(reply, setup.info)
+  const found = stated === undefined ? locateRecord(setup, reply) : stated
+  if (stated === null) return null
+  if (!isPlain(found)) throw missing(`a ${setup.definition.name}`, reply.data)
+  return adapted(setup, found)
+}
+
 /** The record in a reply. */
 export function recordIn(setup: Setup, reply: Reply): Plain {
-  const found = locateRecord(setup, reply)
-  if (!isPlain(found)) throw missing(`a ${setup.definition.name}`, reply.data)
-  return setup.convention.adapt?.(found, setup.info) ?? found
+  const raw = recordOrNullIn(setup, reply)
+  if (!raw) throw missing(`a ${setup.definition.name}`, reply.data)
+  return unlessWrapped(setup, raw)
+}
+
+/** Refuses data whose declared attributes all stand one level down, where the record would not have them. */
+export function unlessWrapped(setup: Setup, raw: Plain): Plain {
+  const complaint = wrapperComplaint(setup, raw)
+  if (complaint) throw new DecodeError(complaint)
+  return raw
 }
 
 /** The records of a list, each of which may be wrapped in the model's name. */
 export function rawsIn(setup: Setup, list: readonly unknown[]): Plain[] {
-  const { adapt } = setup.convention
-  return list.map((item, index) => {
+  const { adapt, urlOf } = setup.convention
+  const raws = list.map((item, index) => {
     const raw = isPlain(item) ? unwrapped(setup, item, false) : item
     if (!isPlain(raw)) throw new DecodeError(`item ${index + 1} of the list is not a record`)
-    return adapt ? adapt(raw, setup.info) : raw
+    return adapt || urlOf ? adapted(setup, raw) : raw
   })
+  if (raws[0]) unlessWrapped(setup, raws[0])
+  return raws
 }
 
 /** One page of a list, as its reply has it. */

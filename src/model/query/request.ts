@@ -1,30 +1,62 @@
-import { type SavedRecord, validationErrors } from '../../conventions/invalid.js'
-import { DecodeError } from '../../errors/index.js'
+import { messagesIn, type SavedRecord, validationErrors } from '../../conventions/invalid.js'
+import { reportsFailure } from '../../conventions/recognise/failures.js'
+import { DecodeError, ResourceInvalid } from '../../errors/index.js'
+import { isPlain } from '../../formats/plain.js'
 import { describe } from '../../http/call.js'
 import type { CallOptions } from '../../http/options.js'
 import { type RequestSpec, send } from '../../http/send.js'
 import type { Diagnose } from '../../http/status-error.js'
 import type { Reply } from '../../http/types.js'
 import type { Setup } from '../record/setup.js'
+import { conventionHint, noteSuccess } from './convention-hint.js'
+import { formatOf } from './replies.js'
 import type { Route } from './routes.js'
 
 /** What a model's call adds to its route. */
 export interface RequestDetails extends Partial<RequestSpec> {
   /** Describes the record, where the call is a save. */
   saved?: () => SavedRecord
+  /** The reply is a custom method's, whose body may say anything. */
+  isCustom?: boolean
+}
+
+/** Throws where a successful status comes with a body such as `{"ok":false}`. */
+function checkBody(setup: Setup, { method, target }: Route, reply: Reply, details?: RequestDetails): void {
+  const { settings, shape, convention } = setup
+  const { data } = reply
+  if (!isPlain(data) || (data[setup.info.key] ?? null) !== null) return
+  const saved = details?.saved?.()
+  const [root, content] = Object.entries(data)[0] ?? []
+  // An XML root is a wrapper, unless it is `<errors>` itself.
+  const body = formatOf(setup, reply) === 'xml' && isPlain(content) && !/^err/i.test(root ?? '') ? content : data
+  const isAttribute = (key: string): boolean =>
+    shape.byWire.has(key) || saved?.attributes.includes(key) || target.split(/[/.?]/).includes(key)
+  if (!reportsFailure(setup, body, isAttribute)) return
+  const { errors } = messagesIn(convention, body, saved?.attributes)
+  const what = `its body reports a failure: ${errors.fullMessages.slice(0, 10).join(', ')}`
+  const advice = saved ? '' : '; if that is a record, declare its attributes'
+  const [message, facts] = describe({ settings }, { method, url: reply.url }, reply, what + advice, { body: data })
+  throw saved ? new ResourceInvalid(errors, { ...facts, message }) : new DecodeError(message, facts)
 }
 
 /** Sends a model's call. The route already holds the call's params. */
-export function request(
-  { settings, convention }: Setup,
-  { method, target, params, used, linked }: Route,
+export async function request(
+  setup: Setup,
+  route: Route,
   options: CallOptions | undefined,
   details?: RequestDetails,
 ): Promise<Reply> {
-  const diagnose: Diagnose = (status, body) => ({
-    errors: validationErrors(convention, status, body, details?.saved?.()),
-  })
-  return send(settings, { method, target, params, used, linked, options, dataIsDue: true, diagnose, ...details })
+  const { method, target, params, used, linked } = route
+  const isSave = details?.saved !== undefined
+  const diagnose: Diagnose = (status, body) => {
+    const errors = validationErrors(setup.convention, status, body, details?.saved?.())
+    return { errors, hint: linked ? undefined : conventionHint(setup, status, isSave && !errors) }
+  }
+  const spec = { method, target, params, used, linked, options, dataIsDue: true, diagnose, ...details }
+  const reply = await send(setup.settings, spec)
+  if (!details?.isCustom) checkBody(setup, route, reply, details)
+  noteSuccess(setup.settings, isSave)
+  return reply
 }
 
 /** Runs work on a reply's data, and adds the exchange to a `DecodeError` that it throws. */

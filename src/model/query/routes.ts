@@ -6,6 +6,7 @@ import { own, type Plain } from '../../formats/plain.js'
 import { checkedPath, isAbsolute } from '../../http/address.js'
 import { pathFor } from '../../http/send.js'
 import { readAttribute, storedId, storedValue } from '../record/attributes.js'
+import { homeOf } from '../record/hyperlinks.js'
 import { pathValues, withPrefix } from '../record/identity.js'
 import { type Setup, setupOf } from '../record/setup.js'
 import { type AnyRecord, NO_PREFIX, stateOf } from '../record/state.js'
@@ -55,14 +56,15 @@ const statedPath = ({ convention }: Setup, purpose: Purpose): string | undefined
 const ownParamNames = ({ pathParams }: Setup, path: string | undefined): string[] =>
   paramNames(path ?? '').filter((name) => name !== 'id' && name !== 'collection' && !pathParams.includes(name))
 
-/** The end of a custom method's path. Its name may have several steps. */
+/** The end of a custom method's path. Its name may have several steps, or start with a colon, as `:publish` does. */
 function customPath(purpose: Purpose): string {
   if (typeof purpose === 'string' || purpose.name === undefined) return ''
-  const steps = String(purpose.name).replace(/^\//, '').split('/')
-  return steps.map((step) => `/${segment(step, 'A name')}`).join('')
+  const name = String(purpose.name)
+  const steps = name.replace(/^[/:]/, '').split('/')
+  return (name.startsWith(':') ? ':' : '/') + steps.map((step) => segment(step, 'A name')).join('/')
 }
 
-export function suffixOf({ convention: { suffix }, settings }: Setup): string {
+function suffixOf({ convention: { suffix }, settings }: Setup): string {
   return suffix === true ? settings.codec.suffix : suffix || ''
 }
 
@@ -131,9 +133,9 @@ export function recordParams(record: AnyRecord, purpose: Purpose, params: Params
 /** The route of a stored record, or of a custom method on it. */
 export function recordRoute(record: AnyRecord, purpose: Purpose, params?: Params): Route {
   const setup = setupOf(record)
-  const { stored, status } = stateOf(record)
+  const { status } = stateOf(record)
   const { name, singleton } = setup.definition
-  const { url } = stored.source
+  const url = homeOf(record)
   if (url) {
     const custom = customPath(purpose)
     const target = url.replace(/\/?(?=\?|$)/, (slash) => custom + slash)

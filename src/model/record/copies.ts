@@ -22,8 +22,9 @@ export function duplicate(record: AnyRecord, withNested: boolean): AnyRecord {
 /** A deep copy that still stands for the same stored record, with the same changes. */
 export function copyRecord(record: AnyRecord): AnyRecord {
   const copy = duplicate(record, true)
-  const { stored, status } = stateOf(record)
-  Object.assign(writableState(copy), { stored, status })
+  const { stored, status, unanswered } = stateOf(record)
+  // The copy repeats a write of unknown outcome under the same key, as the record itself would.
+  Object.assign(writableState(copy), { stored, status, unanswered })
   if (readAttribute(record, 'id') !== undefined) writeAttribute(copy, 'id', readAttribute(record, 'id'))
   if (readKey(record) !== undefined) writeKey(copy, readKey(record))
   return copy

@@ -40,6 +40,7 @@ export function initialize(record: AnyRecord, model: RecordClass, attributes: un
   else {
     checkDeclaredNames(model)
     assignAttributes(record, model[SETUP].shape.addDefaults(withoutFields(model, checkedAttributes(attributes ?? {}))))
+    writableState(record).given = Object.keys(record)
   }
 }
 

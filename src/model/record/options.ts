@@ -1,6 +1,7 @@
+import { CONVENTION_RULES, NAME_OR_FUNCTION } from '../../conventions/option-rules.js'
 import type { ConventionChoice } from '../../conventions/resolve.js'
 import { AttributeType, type AttributeTypes } from '../../definition/attribute-type.js'
-import { BOOLEAN, isFunction, type OptionRules } from '../../definition/option-rules.js'
+import { BOOLEAN, NAME, type OptionRules } from '../../definition/option-rules.js'
 import type { Id, Params, ResourceOptions } from '../../definition/types.js'
 import { CALL_RULES, type CallOptions, CLIENT_RULES, type ClientOptions } from '../../http/options.js'
 
@@ -68,23 +69,11 @@ export interface AssociationOptions extends QueryOptions {
   foreignKey?: string | undefined
 }
 
-const isName = (value: unknown): boolean => typeof value === 'string' && value !== ''
-const NAME: OptionRules[string] = [isName, 'a string']
-const KEY_OR_FUNCTION: OptionRules[string] = [(value) => isName(value) || isFunction(value), 'a string or a function']
-
 export const SITE_RULES: OptionRules = {
   ...CLIENT_RULES,
-  suffix: [
-    (value) => value === false || (typeof value === 'string' && !/[?#]/.test(value)),
-    'false or the end of a path',
-  ],
-  root: BOOLEAN,
-  parseErrors: [isFunction, 'a function'],
-  update: [(value) => value === 'put' || value === 'patch', "'put' or 'patch'"],
+  ...CONVENTION_RULES,
   ifMatch: BOOLEAN,
-  envelope: KEY_OR_FUNCTION,
-  paginate: [(value) => value === false || isFunction(value), 'false or a function'],
-  batch: KEY_OR_FUNCTION,
+  batch: NAME_OR_FUNCTION,
 }
 export const QUERY_RULES: OptionRules = { ...CALL_RULES, from: NAME }
 const isModel = (value: unknown): boolean => typeof value === 'function' && 'knownAttributes' in value

@@ -1,8 +1,9 @@
 import type { ModelInfo } from '../../conventions/convention.js'
 import { affectsConvention, type ResolvedConvention, resolveConvention } from '../../conventions/resolve.js'
 import { paramNames } from '../../definition/path.js'
-import { type Shape, shapeOf } from '../../definition/shape.js'
+import { filtersOf, type Shape, shapeOf } from '../../definition/shape.js'
 import type { Definition } from '../../definition/types.js'
+import { pluralize } from '../../formats/inflection.js'
 import { overlay } from '../../formats/overlay.js'
 import type { Plain } from '../../formats/plain.js'
 import type { Settings } from '../../http/settings.js'
@@ -35,14 +36,15 @@ export interface RecordClass {
 export const classOf = (record: object): RecordClass => record.constructor as RecordClass
 export const setupOf = (record: object): Setup => classOf(record)[SETUP]
 
-function infoOf({ name, collection, primaryKey }: Definition, shape: Shape): ModelInfo {
+function infoOf(definition: Definition, shape: Shape): ModelInfo {
+  const { name, collection, primaryKey } = definition
   return {
     name,
     collection,
     key: primaryKey.includes('.') ? shape.renamePath(primaryKey, 'wire') : shape.wireOf(primaryKey),
     attribute(wire) {
-      const spec = shape.byWire.get(wire)?.spec
-      return spec && { type: spec.kind, references: undefined }
+      const spec = (shape.byWire.get(wire) ?? filtersOf(definition)?.byWire.get(wire))?.spec
+      return spec && { type: spec.kind, references: spec.references && pluralize(spec.references.resource) }
     },
     merge: overlay,
   }
@@ -78,6 +80,12 @@ export function inScope({ scope, settings }: Pick<Setup, 'scope' | 'settings'>, 
   const derived = known.get(model) ?? deriveClass(model, scope)
   scoped.set(scope, known.set(model, derived))
   return derived
+}
+
+/** Whether the user's class, and not `Model`, has a member of this name. */
+export function hasOwnMember(model: RecordClass, name: string): boolean {
+  if (Object.hasOwn(model, SETUP) && !Object.hasOwn(model, DERIVED)) return false
+  return Object.hasOwn(model.prototype, name) || hasOwnMember(Object.getPrototypeOf(model), name)
 }
 
 /** The class that the user wrote, whatever `with` has derived from it. */

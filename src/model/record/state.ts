@@ -1,5 +1,5 @@
 import type { Params } from '../../definition/types.js'
-import type { Errors, ResourceInvalid } from '../../errors/index.js'
+import { type Errors, type ResourceInvalid, UsageError } from '../../errors/index.js'
 import type { Plain } from '../../formats/plain.js'
 import type { Reply } from '../../http/types.js'
 
@@ -62,6 +62,8 @@ export class State {
   declare hidden?: Plain
   /** Undeclared attributes that were set in code. */
   declare added?: Set<string>
+  /** The attributes that the constructor set. */
+  declare given?: readonly string[]
   declare errors?: ServerErrors
   /** Why the last save gave `false`. */
   declare refusal?: ResourceInvalid | undefined
@@ -105,7 +107,9 @@ export const isRecord = (value: unknown): value is AnyRecord =>
 
 /** A record's state, to change. Only the files of this folder call this. */
 export function writableState(record: AnyRecord): State {
-  return record[STATE] as State
+  const state = record[STATE] as State | undefined
+  if (!state) throw new UsageError('This object is a copy of a record that lacks its state: copy a record with $copy()')
+  return state
 }
 
 /** A record's state, to read. */

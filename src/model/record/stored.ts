@@ -2,6 +2,7 @@ import { sameValue } from '../../definition/copy.js'
 import { overlay, without } from '../../formats/overlay.js'
 import { own, type Plain } from '../../formats/plain.js'
 import { attributesOf, removeAttribute, snapshotOf, writeAttribute } from './attributes.js'
+import { keepOwnUrl } from './hyperlinks.js'
 import { setupOf } from './setup.js'
 import { type AnyRecord, type Source, stateOf, writableState } from './state.js'
 
@@ -39,6 +40,7 @@ export function markSaved(record: AnyRecord, { snapshot, data }: Sent, answer: P
     raw = overlay(without(raw, wire), isChanged ? {} : only(state.stored.raw, wire))
     if (isChanged) removeAttribute(record, shape.nameOf(wire) as string)
   }
+  keepOwnUrl(raw, answer, state.status === 'new' ? {} : state.stored.raw)
   state.stored = { raw, source: written ? { ...source, written } : source }
   state.status = 'persisted'
 }
@@ -68,4 +70,5 @@ export function forgetEmbedded(record: AnyRecord, key: string): void {
   const { raw, source } = state.stored
   removeAttribute(record, setupOf(record).shape.nameOf(key, raw) ?? key)
   state.stored = { raw: without(raw, key), source }
+  keepOwnUrl(state.stored.raw, raw)
 }

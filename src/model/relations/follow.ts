@@ -1,11 +1,9 @@
 import { hrefIn } from '../../conventions/recognise/links.js'
 import { checkOptions } from '../../definition/option-rules.js'
-import { segment } from '../../definition/path.js'
 import { resource } from '../../definition/resource.js'
 import type { Params } from '../../definition/types.js'
 import { DecodeError } from '../../errors/index.js'
 import { linkTarget } from '../../formats/link-header.js'
-import type { Plain } from '../../formats/plain.js'
 import { resolveUrl, urlHeader } from '../../http/address.js'
 import { CALL_RULES, type CallOptions } from '../../http/options.js'
 import { recordOf } from '../query/finders.js'
@@ -15,6 +13,7 @@ import { fromRoute } from '../query/routes.js'
 import { createSetup, type RecordClass, SETUP, setupOf, subclass } from '../record/setup.js'
 import { type AnyRecord, stateOf } from '../record/state.js'
 import { inScopeOf } from './association.js'
+import { fillTemplate } from './link-template.js'
 
 /** A relation's URL, and the params that its template did not take. */
 function linkOf(record: AnyRecord, rel: string, given: Params = {}): [url: string, params: Params] | undefined {
@@ -25,13 +24,7 @@ function linkOf(record: AnyRecord, rel: string, given: Params = {}): [url: strin
     hrefIn(raw.links, rel) ??
     linkTarget(single ? urlHeader(response?.headers, 'link') : null, rel)
   if (href === undefined) return undefined
-  const params: Plain = { ...given }
-  // Of URI templates, `{id}` is filled and `{?page}` is dropped, since params join the query anyway.
-  const filled = href.replace(/\{([?&]?)([^{}]*)\}/g, (_, isQuery: string, name: string) => {
-    if (isQuery) return ''
-    delete params[name]
-    return segment(given[name], `The parameter ${name} of the link ${rel}`)
-  })
+  const [filled, params] = fillTemplate(href, given, rel)
   const url = resolveUrl(filled, response?.url ?? setupOf(record).settings.address.origin)
   if (!url) throw new DecodeError(`The link ${rel} is not an http URL`)
   return [url, params]

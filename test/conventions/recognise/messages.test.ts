@@ -74,7 +74,7 @@ test.each([
 
 test("a problem's own list of messages is kept, whatever it is called", () => {
   const body = { type: '/invalid', title: 'Invalid', violations: [{ message: 'is blank' }] }
-  expect(readMessages(body).toJSON()).toEqual({ violations: ['is blank'] })
+  expect(readMessages(body).toJSON()).toEqual({ base: ['is blank'] })
 })
 
 test('a huge name is cut, and endless nesting ends', () => {
