@@ -70,6 +70,7 @@ export type { Model, ModelOf, UntypedRecord } from './model/model.js'
 export type { GivenParams, ModelClass, WithParams } from './model/model-class.js'
 export type { Page } from './model/query/page-walker.js'
 export type { Query } from './model/query/query.js'
+export type { RouteOptions } from './model/query/route-call.js'
 export type {
   AssociationOptions,
   DestroyOptions,

@@ -36,6 +36,8 @@ export interface RequestSpec {
   dataIsDue?: boolean
   /** The reply's body need not be readable: if it is not, there is no data. */
   ignoresBody?: boolean
+  /** The reply's data is its bytes, whatever its Content-Type. */
+  isRaw?: boolean
   /** Says whether a failing reply is a validation failure. */
   diagnose?: Diagnose
   /** Called when the status and headers of a successful write arrive. */
@@ -130,7 +132,7 @@ export async function send(settings: Settings, spec: RequestSpec): Promise<Reply
   const headers = withSetCookie(reply.headers)
   const bytes = isBytes(body) ? body : new Uint8Array(await new Response(body).arrayBuffer())
   try {
-    const data = decodeBody(bytes, headers, settings, spec.dataIsDue ?? false)
+    const data = spec.isRaw ? new Uint8Array(bytes) : decodeBody(bytes, headers, settings, spec.dataIsDue ?? false)
     return { status, headers, url, data: isPromise(data) ? await data : data }
   } catch (error) {
     if (spec.ignoresBody) return { status, headers, url, data: undefined }

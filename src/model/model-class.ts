@@ -2,6 +2,7 @@ import type { AttributesOf, FiltersOf, Id, InputOf, NoOthers, Params, PrefixName
 import type { CallOptions } from '../http/options.js'
 import type { Model } from './model.js'
 import type { Query } from './query/query.js'
+import type { RouteOptions } from './query/route-call.js'
 import type {
   InvokeOptions,
   QueryOptions,
@@ -159,6 +160,12 @@ export interface ModelClass<Options, SiteParams extends string = never> {
     name: string,
     ...args: OptionsArg<InvokeOptions, OfCollection<Options, SiteParams, Class>>
   ): Promise<Data>
+  /**
+   * Calls a route under the site's URL, with this model's options. `params` fills its `:parameters`.
+   * @example await Book.invoke('GET /books/stats/:year', { params: { year: 2030 } })
+   */
+  invoke<const Given extends Returns>(route: string, options: RouteOptions & Returning<Given>): Promise<Returned<Given>>
+  invoke<Data = unknown>(route: string, options?: RouteOptions): Promise<Data>
 
   collectionPath<Class>(this: Class, ...args: ParamsArg<OfCollection<Options, SiteParams, Class>>): string
   elementPath<Class>(

@@ -16,6 +16,7 @@ import { bodyOf, written } from './persistence/write-body.js'
 import { isThere } from './query/exists.js'
 import { invoke } from './query/finders.js'
 import type { Query } from './query/query.js'
+import { callRoute, isRoute, type RouteOptions } from './query/route-call.js'
 import { collectionRoute, pathOf, recordRoute } from './query/routes.js'
 import { assignAttributes, attributesOf, changesOf, storedId } from './record/attributes.js'
 import { copyRecord, duplicate } from './record/copies.js'
@@ -141,9 +142,18 @@ export class Model<Options = unknown> {
     options: InvokeOptions & Returning<Given>,
   ): Promise<Returned<Given>>
   invoke<Data = unknown>(method: string, name: string, options?: InvokeOptions): Promise<Data>
-  async invoke(method: string, name: string, options?: InvokeOptions): Promise<unknown> {
-    checkOptions(options, INVOKE_RULES)
+  /**
+   * Calls a route under the site's URL, whose `:id` and prefix parameters are this record's.
+   * @example await book.invoke('POST /books/:id/loans', { body: { days: 7 } })
+   */
+  invoke<const Given extends Returns>(route: string, options: RouteOptions & Returning<Given>): Promise<Returned<Given>>
+  invoke<Data = unknown>(route: string, options?: RouteOptions): Promise<Data>
+  async invoke(method: string, second?: string | RouteOptions, options?: InvokeOptions): Promise<unknown> {
     const setup = setupOf(this)
+    if (isRoute(method))
+      return callRoute(setup, method, second as RouteOptions, { ...prefixOf(this), id: this.toParam() })
+    const name = second as string
+    checkOptions(options, INVOKE_RULES)
     if (!this.isNew) return invoke(setup, method, name, recordRoute(this, { name }, options?.params), options)
     const route = collectionRoute(setup, { name: `new/${name}` }, withPrefix(this, options?.params))
     const sendsItself = options?.body === undefined && !isRead(String(method).toUpperCase())

@@ -12,6 +12,7 @@ import type { Reply, StreamReply } from '../http/types.js'
 import type { GivenParams, ModelClass } from './model-class.js'
 import { reading } from './query/request.js'
 import { needsData, returned } from './query/returns.js'
+import { callRoute, type RouteOptions } from './query/route-call.js'
 import {
   type ModelOptions,
   type Returned,
@@ -162,6 +163,17 @@ export class Site<Needs extends string = never> {
   patch<Data = unknown>(path: string, body?: unknown, options?: CallOptions): Promise<Reply<Data>>
   patch(path: string, body?: unknown, options?: CallOptions): Promise<Reply> {
     return this.#call('PATCH', path, options, body)
+  }
+
+  /**
+   * Calls a route, and resolves to its data. `params` fills its `:parameters`, and the others go in the query.
+   * @example await api.invoke('POST /jobs/:name/runs', { params: { name: 'nightly' }, body: { dry: true } })
+   */
+  invoke<const Given extends Returns>(route: string, options: RouteOptions & Returning<Given>): Promise<Returned<Given>>
+  invoke<Data = unknown>(route: string, options?: RouteOptions): Promise<Data>
+  invoke(route: string, options?: RouteOptions): Promise<unknown> {
+    const settings = this.#settings
+    return callRoute({ settings, convention: resolveConvention(settings.options), scope: this.#scope }, route, options)
   }
 
   /** A GET whose body is read as it arrives, in constant memory and with no limit on its size. */

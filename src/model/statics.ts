@@ -10,6 +10,7 @@ import { deleteAt } from './persistence/destroy.js'
 import { isThere } from './query/exists.js'
 import { buildRecord, fetchRecord, invoke, orNull } from './query/finders.js'
 import { Query } from './query/query.js'
+import { callRoute, isRoute, type RouteOptions } from './query/route-call.js'
 import { collectionRoute, elementRoute, fromRoute, pathOf, type Route } from './query/routes.js'
 import { readKey, writeKey } from './record/attributes.js'
 import { checkDeclaredNames, existingRecord } from './record/instantiate.js'
@@ -110,7 +111,8 @@ class Statics extends Model {
     await deleteAt(this[SETUP], route, options)
   }
 
-  static async invoke(method: string, name: string, options?: InvokeOptions): Promise<unknown> {
+  static async invoke(method: string, name: string | RouteOptions, options?: InvokeOptions): Promise<unknown> {
+    if (isRoute(method) || typeof name === 'object') return callRoute(this[SETUP], method, name as RouteOptions)
     checkOptions(options, INVOKE_RULES)
     return invoke(this[SETUP], method, name, collectionRoute(this[SETUP], { name }, options?.params), options)
   }

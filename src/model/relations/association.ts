@@ -71,7 +71,7 @@ export class Association {
   get path(): string | undefined {
     const { from } = this.options
     if (from === undefined || !isPath(from)) return undefined
-    const values = { ...prefixOf(this.record), ...attributesOf(this.record), id: this.record.toParam() }
+    const values = { ...attributesOf(this.record), ...prefixOf(this.record), id: this.record.toParam() }
     return fillPath(from, values, this.kind)
   }
 
