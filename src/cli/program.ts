@@ -7,6 +7,8 @@ const { version } = createRequire(import.meta.url)('../../package.json') as { ve
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value]
 
+const commaList = (text: string, earlier: string[] = []): string[] => [...earlier, ...text.trim().split(/\s*,\s*/)]
+
 const wholeNumber =
   (least: number, most: number) =>
   (text: string): number => {
@@ -48,15 +50,25 @@ export function program(): Command {
   withAccessFlags(
     root
       .command('generate')
-      .summary('print a typed model for a collection or a saved reply')
-      .description('Sample a live collection, or a saved JSON, XML or CSV reply, and print a typed model.')
-      .argument('<source>', 'the URL of a collection, a file, or - for standard input')
-      .option('-n, --name <name>', "the model's name, in the singular (default: from the data or the source)")
+      .summary('make typed models from an OpenAPI document, a collection or a saved reply')
+      .description(
+        'Write a client of typed models for an OpenAPI document. Or sample a live collection, or a saved JSON, XML or CSV reply, and print one model.',
+      )
+      .argument('<source>', 'a URL, a file, or - for standard input')
+      .option(
+        '-n, --name <name>',
+        "the model's name, in the singular (default: from the data or the source); for a document, the start of its environment variables",
+      )
       .option('-l, --limit <count>', 'records to sample (default: 500 of a URL, all of a file)', wholeNumber(1, 1e6))
       .addOption(formatOption('the format (default: from the source)'))
       .addOption(conventionOption("the API's convention (default: worked out from the source)"))
       .option('--envelope <key>', 'where the reply holds the records, such as result.rows')
-      .option('--encoding <name>', 'the encoding of a file that does not mark its own, such as windows-1252'),
+      .option('--encoding <name>', 'the encoding of a file that does not mark its own, such as windows-1252')
+      .optionsGroup('For an OpenAPI document:')
+      .option('-o, --out <folder>', 'where the client is written')
+      .option('--only <names>', 'only these models, collections or tags, such as issues,repos', commaList)
+      .option('--url <url>', "the API's URL (default: from the document)")
+      .option('--follow-refs', "also follow a $ref to a URL, or to a file outside the document's folder"),
   ).action(async (source, flags) => (await import('./generate/generate.js')).generate(source, flags))
 
   withAccessFlags(

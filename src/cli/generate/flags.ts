@@ -9,4 +9,8 @@ export interface GenerateFlags extends AccessFlags {
   convention?: ConventionName
   envelope?: string
   encoding?: string
+  out?: string
+  only?: string[]
+  url?: string | undefined
+  followRefs?: boolean
 }

@@ -81,10 +81,10 @@ export interface ModelPlan {
   /** Remarks by the name of an option of the site or the model. Each ends that option's line. */
   comments?: Readonly<Record<string, string>>
   attributes: Fields
-  /** A shared object whose fields are exactly the attributes. */
+  /** The shared object that the attributes were read from. */
   sameAs?: SharedType | undefined
   filters?: Fields | undefined
-  associations?: AssociationPlan[]
+  lists?: ListPlan[]
   methods?: MethodPlan[]
 }
 
@@ -98,12 +98,17 @@ export interface Plan extends SitePlan, ModelPlan {
   notes: string[]
 }
 
-export interface AssociationPlan {
+/** A method that leads to a model's records: an association, or for `all` a static one. */
+export interface ListPlan {
   name: string
   doc: string | undefined
-  kind: 'hasMany' | 'hasOne'
+  kind: 'hasMany' | 'hasOne' | 'all'
   model: ModelPlan
   options: Options
+  /** Set where the records come from another path than the model's own: the model's options that differ there. */
+  overrides?: Options
+  query?: TypePlan | undefined
+  fixedParams?: Options
 }
 
 /** An operation, as a method of a model or as a function. */
@@ -115,7 +120,7 @@ export interface MethodPlan {
   /** The verb and the path: `POST /books/:id/loans`. */
   route: string
   /** The parameters of the route that the caller gives, in order. */
-  pathParams: Fields
+  pathParams: { name: string; variable: string; type: TypePlan }[]
   /** `optional` where it may be left out; so too the query. */
   body: TypePlan | undefined
   query: TypePlan | undefined
@@ -139,8 +144,11 @@ export type Credential =
 
 /** A whole API, printed as a folder of modules. */
 export interface ClientPlan extends SitePlan {
-  title: string
+  title: string | undefined
   credentials: Credential[]
+  /** What every call sends, and is no secret. */
+  headers: Record<string, string>
+  params: Record<string, string>
   /** What the names of its environment variables start with. */
   envPrefix: string
   /** The URLs of other servers that some functions call, by their names in code. */

@@ -3,7 +3,10 @@ import { Expression, type Options, type SitePlan } from '../plan.js'
 import type { Names } from './types.js'
 
 /** A site's options, less those for signing in. Only what differs from the defaults is written. */
-export function siteOptions({ convention = 'rails', format, suffix, siteOptions }: SitePlan, names: Names): Options {
+export function siteOptions(
+  { convention = 'rails', format, suffix, siteOptions }: SitePlan,
+  names: Pick<Names, 'library'>,
+): Options {
   const isRails = convention === 'rails'
   const usualSuffix = isRails ? codecs[format].suffix : convention === 'django' && '/'
   return {

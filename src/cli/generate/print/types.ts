@@ -1,5 +1,5 @@
 import type { Fields, OptionValue, SharedType, TypePlan } from '../plan.js'
-import { type Code, call, group, listOf, literal } from './layout.js'
+import { type Code, call, group, type Item, listOf, literal } from './layout.js'
 import { docComment, keyOf, quote } from './text.js'
 
 /** How the module that is being printed refers to what stands elsewhere. Asking for a name imports it. */
@@ -16,7 +16,7 @@ const MODIFIERS = ['nullable', 'optional', 'readonly', 'writeonly', 'createOnly'
 
 function bareBuilder({ kind, item, fields, members, values, unix, shared }: TypePlan, names: Names): Code {
   if (shared) return names.builder(shared)
-  const builder = `${names.library('t')}.${kind === 'file' ? 'binary' : kind}`
+  const builder = `${names.library('t')}.${kind === 'file' ? 'json<Blob>' : kind}`
   const builders = members?.map((member) => builderCode(member, names))
   if (builders) return call(builder, listOf('list', builders))
   if (item) return call(builder, builderCode(item, names))
@@ -36,13 +36,14 @@ export function builderCode(type: TypePlan, names: Names): Code {
 }
 
 /** Types by name, one on each line. */
-export function fieldsCode(fields: Fields, names: Names): Code {
-  const items = Object.entries(fields).map(([name, type]) => ({
+export const fieldsCode = (fields: Fields, names: Names): Code => group('object', fieldItems(fields, names), true)
+
+export function fieldItems(fields: Fields, names: Names): Item[] {
+  return Object.entries(fields).map(([name, type]) => ({
     code: [`${keyOf(name)}: `, builderCode(type, names)],
     above: docComment(type.doc),
     note: type.note,
   }))
-  return group('object', items, true)
 }
 
 const SCALARS: Readonly<Record<string, string>> = {
@@ -78,13 +79,14 @@ function unionOf(alternatives: Code[]): Code {
   return listOf('union', alternatives)
 }
 
-function typeLiteral(fields: Fields, names: Names): Code {
+function typeLiteral(fields: Fields, names: Names, isBroken = false): Code {
   const items = Object.entries(fields).map(([name, type]) => ({
     code: [`${name === '__proto__' ? name : keyOf(name)}${type.optional ? '?' : ''}: `, typeCode(type, names)],
     above: docComment(type.doc),
   }))
-  return group('typeLiteral', items)
+  return group('typeLiteral', items, isBroken)
 }
 
-/** A type as TypeScript writes it: `string | null`. */
-export const typeCode = (type: TypePlan, names: Names): Code => unionOf(alternativesOf(type, names))
+/** A type as TypeScript writes it: `string | null`. An object that is declared alone has a line for each member. */
+export const typeCode = (type: TypePlan, names: Names, isDeclared = false): Code =>
+  isDeclared && type.fields ? typeLiteral(type.fields, names, true) : unionOf(alternativesOf(type, names))
