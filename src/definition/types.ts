@@ -51,7 +51,7 @@ type Flagged<Types extends AttributeTypes, Flag> = {
 }[keyof Types]
 
 /** The same members as one object type, which editors and declaration files spell out. */
-type Flat<Members> = Members extends unknown ? { [Name in keyof Members]: Members[Name] } : never
+export type Flat<Members> = Members extends unknown ? { [Name in keyof Members]: Members[Name] } : never
 
 type EveryValue<Types extends AttributeTypes> = { -readonly [Name in keyof Types]: Types[Name]['~types']['value'] }
 
@@ -86,8 +86,24 @@ type Settable<Values> = { [Name in keyof Values]?: Values[Name] | (Uint8Array ex
 
 /** The attributes that code may set. A binary one also takes a file. */
 export type InputOf<Options> = Options extends { attributes: infer Types extends AttributeTypes }
-  ? Settable<Omit<EveryValue<Types>, Flagged<Types, 'readonly'>> & IdPart<Options, Types>>
+  ? Flat<Settable<Omit<EveryValue<Types>, Flagged<Types, 'readonly'>> & IdPart<Options, Types>>>
   : { [attribute: string]: unknown }
+
+/** A value as `toJSON` gives it: a bigint as its digits, and bytes as base64. `Time` stands for a `Date`. */
+export type JsonValue<Value, Time = Date> = Value extends bigint | Uint8Array
+  ? string
+  : Value extends Date
+    ? Time
+    : Value extends object
+      ? { -readonly [Name in keyof Value]: JsonValue<Value[Name], Time> }
+      : Value
+
+/** A record's attributes as `toJSON` gives them. A key of another name is not repeated as `id`. */
+export type JsonOf<Options> = Options extends { attributes: infer Types extends AttributeTypes }
+  ? JsonValue<
+      ReadValues<Types> & (KeyName<Options> extends 'id' ? IdPart<Options, Types> : unknown) & Record<string, unknown>
+    >
+  : { id: Id; [attribute: string]: unknown }
 
 /** The values that `where` takes, where a definition declares its filters. */
 export type FiltersOf<Options> = Options extends { filters: infer Types extends AttributeTypes }

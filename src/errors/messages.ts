@@ -21,8 +21,8 @@ export interface ErrorEntry {
   readonly wording?: (label: string) => string
 }
 
-/** Validation messages, by attribute. `'base'` holds those that belong to none. */
-export class Errors implements Iterable<[attribute: string, message: string]> {
+/** Validation messages, by attribute. `'base'` holds those that belong to none. An editor suggests each `Name`. */
+export class Errors<Name = string> implements Iterable<[attribute: string, message: string]> {
   // An ordinary property, so that a reactive proxy can read and watch it.
   private entries: ErrorEntry[] = []
 
@@ -34,11 +34,11 @@ export class Errors implements Iterable<[attribute: string, message: string]> {
   }
 
   /** The messages on one attribute. */
-  on(attribute: string): string[] {
+  on(attribute: (Name & string) | 'base' | (string & {})): string[] {
     return [...this].filter(([name]) => name === attribute).map(([, message]) => message)
   }
 
-  add(attribute: string, message: string): void {
+  add(attribute: (Name & string) | 'base' | (string & {}), message: string): void {
     this.entries.push({ attribute, message })
   }
 

@@ -1,4 +1,14 @@
-import type { AttributesOf, FiltersOf, Id, InputOf, NoOthers, Params, PrefixNames } from '../definition/types.js'
+import type {
+  AttributesOf,
+  FiltersOf,
+  Flat,
+  Id,
+  InputOf,
+  JsonValue,
+  NoOthers,
+  Params,
+  PrefixNames,
+} from '../definition/types.js'
 import type { CallOptions } from '../http/options.js'
 import type { Model } from './model.js'
 import type { Query } from './query/query.js'
@@ -49,21 +59,36 @@ type IdArg<Options> = Options extends { singleton: true } ? [] : [id: Id]
 type QueryArg<Names extends string> =
   OptionsArg<QueryOptions, Names> | [options: QueryOptions & { from: `/${string}` | `http${string}` }]
 
-type Input<Options, SiteParams extends string> = InputOf<Options> &
-  Partial<PathValues<(PrefixNames<Options> | SiteParams) & string>>
+type AnyPathValues<Options, SiteParams> = Partial<PathValues<(PrefixNames<Options> | SiteParams) & string>>
+
+// These are flat, so that a hover or an error spells out the attributes, and not the types that they were made from.
+type Input<Options, SiteParams> = Flat<InputOf<Options> & AnyPathValues<Options, SiteParams>>
+
+/** Any attribute, as in code or as `toJSON` gives it, also once that has been through JSON text. */
+type Known<Values> = { [Name in keyof Values]?: Values[Name] | JsonValue<Values[Name], Date | string> }
 
 /** What `where` takes: the declared filters and the path's parameters, or with no filters any params. */
 type Where<Options, SiteParams extends string> = Options extends { filters: object }
-  ? FiltersOf<Options> & Partial<PathValues<(PrefixNames<Options> | SiteParams) & string>>
+  ? Flat<FiltersOf<Options> & AnyPathValues<Options, SiteParams>>
   : Params
 
-/** Path parameters may stand among the attributes or in `params`. */
-type AttributesArg<Attributes, Base, Names extends string> = [Names] extends [never]
+/** Where params are open to any name, an editor still suggests those of the attributes. */
+type Suggesting<Given, Attributes> =
+  Given | (string extends keyof Given ? Given & { readonly [Name in keyof Attributes]?: unknown } : never)
+
+/** Path parameters may stand among the attributes, or in `params`, whose names are `Given`. */
+type AttributesArg<Attributes, Base, Names extends string, Given extends PropertyKey> = [Names] extends [never]
   ? [attributes?: Attributes, options?: Base]
-  : [attributes: Attributes & PathValues<Names>, options?: Base] | [attributes: Attributes, ...OptionsArg<Base, Names>]
+  : [
+      attributes: Flat<Attributes & PathValues<Exclude<Names, Given>>>,
+      options?: Base & { params?: { readonly [Name in Given]: Name extends Names ? Id : unknown } | undefined },
+    ]
 
 /** What `api.model` returns: a class to extend. */
-export interface ModelClass<Options, SiteParams extends string = never> {
+export interface ModelClass<Options, SiteParams extends string = never> extends ClassSide<Options, SiteParams> {}
+
+// A type with no name of its own, since a hover would print an interface's, with all its options, before each method.
+type ClassSide<Options, SiteParams extends string> = {
   /** A new record, not yet saved. Prefix parameters may stand among the attributes. */
   new (attributes?: Input<Options, SiteParams>): Model<Options> & AttributesOf<Options>
 
@@ -91,7 +116,10 @@ export interface ModelClass<Options, SiteParams extends string = never> {
   /** A lazy query with these params. */
   where<Class>(
     this: Class,
-    params: Where<Options, SiteParams> & PathValues<OfCollection<Options, SiteParams, Class>>,
+    params: Suggesting<
+      Where<Options, SiteParams> & PathValues<OfCollection<Options, SiteParams, Class>>,
+      AttributesOf<Options>
+    >,
     options?: QueryOptions,
   ): Query<Instance<Class>, Where<Options, SiteParams>>
 
@@ -107,30 +135,32 @@ export interface ModelClass<Options, SiteParams extends string = never> {
   /** The one record at `from`: `Person.one({ from: 'leader' })`. */
   one<Class>(this: Class, ...args: QueryArg<OfCollection<Options, SiteParams, Class>>): Promise<Instance<Class>>
 
-  /** A record taken as stored, to update or destroy without a GET. */
+  /** A record taken as stored, to update or destroy without a GET. It takes back what `toJSON` gives. */
   existing<Class>(
     this: Class,
-    attributes: Input<Options, SiteParams> &
-      Partial<AttributesOf<Options>> &
-      PathValues<OfElement<Options, SiteParams, Class>>,
+    attributes: Flat<
+      Known<AttributesOf<Options>> &
+        AnyPathValues<Options, SiteParams> &
+        PathValues<OfElement<Options, SiteParams, Class>>
+    >,
   ): Instance<Class>
 
   /** Saves a new record, and resolves to it, valid or not: see `errors.size`. */
-  create<Class>(
+  create<Class, Given extends PropertyKey = never>(
     this: Class,
-    ...args: AttributesArg<Input<Options, SiteParams>, SaveOptions, OfCollection<Options, SiteParams, Class>>
+    ...args: AttributesArg<Input<Options, SiteParams>, SaveOptions, OfCollection<Options, SiteParams, Class>, Given>
   ): Promise<Instance<Class>>
 
   /** As `create`, but throws `ResourceInvalid` if it is not valid. */
-  createOrThrow<Class>(
+  createOrThrow<Class, Given extends PropertyKey = never>(
     this: Class,
-    ...args: AttributesArg<Input<Options, SiteParams>, SaveOptions, OfCollection<Options, SiteParams, Class>>
+    ...args: AttributesArg<Input<Options, SiteParams>, SaveOptions, OfCollection<Options, SiteParams, Class>, Given>
   ): Promise<Instance<Class>>
 
   /** A new record with the server's defaults from `/people/new`, and these attributes over them. */
-  build<Class>(
+  build<Class, Given extends PropertyKey = never>(
     this: Class,
-    ...args: AttributesArg<Input<Options, SiteParams>, CallOptions, OfCollection<Options, SiteParams, Class>>
+    ...args: AttributesArg<Input<Options, SiteParams>, CallOptions, OfCollection<Options, SiteParams, Class>, Given>
   ): Promise<Instance<Class>>
 
   /** Asks with a HEAD; a 404 or a 410 is `false`. */

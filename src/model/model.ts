@@ -1,6 +1,6 @@
 import { checkOptions } from '../definition/option-rules.js'
 import { segment } from '../definition/path.js'
-import type { AttributesOf, InputOf, NoOthers, Params } from '../definition/types.js'
+import type { AttributesOf, InputOf, JsonOf, NoOthers, Params } from '../definition/types.js'
 import { type Errors, ResourceInvalid } from '../errors/index.js'
 import type { XmlOptions } from '../formats/xml-write.js'
 import { isRead } from '../http/call.js'
@@ -35,7 +35,7 @@ import {
 import { setRefusal } from './record/pending-writes.js'
 import { errorsOf } from './record/record-errors.js'
 import { type JsonOptions, jsonOf, xmlOf } from './record/serialize.js'
-import { classOf, type RecordClass, setupOf, writtenClass } from './record/setup.js'
+import { classOf, type RecordClass, recordClass, setupOf, writtenClass } from './record/setup.js'
 import { isRecord, STATE, stateOf } from './record/state.js'
 import { belongsTo, hasMany, hasOne } from './relations/associations.js'
 import { followMany, followOne } from './relations/follow.js'
@@ -49,6 +49,10 @@ export type UntypedRecord = Model<unknown> & AttributesOf<unknown>
 // biome-ignore lint/suspicious/noConfusingVoidType: most overrides return nothing
 type CallbackResult = void | boolean | Promise<unknown>
 
+/** A method's result, to which an override is not held: when the compiler compares overloads, each `Self` is `any`. */
+// biome-ignore lint/suspicious/noExplicitAny: see above
+type UnlessOverridden<Self, Result> = 0 extends 1 & Self ? any : Result
+
 type Changes<Values> = { [Name in keyof Values]?: [before: Values[Name] | undefined, after: Values[Name]] }
 
 /** The members of every record. Its attributes are its own enumerable properties. */
@@ -57,7 +61,7 @@ export class Model<Options = unknown> {
   declare readonly [STATE]: unknown
 
   constructor(attributes?: InputOf<Options>) {
-    initialize(this, new.target as unknown as RecordClass, attributes)
+    initialize(this, recordClass(new.target), attributes)
   }
 
   /** It has never been saved. */
@@ -72,7 +76,7 @@ export class Model<Options = unknown> {
 
   /** Every attribute, also undeclared ones and those that share a name with a member. Set them with `load`. */
   get attributes(): Readonly<AttributesOf<Options> & Record<string, unknown>> {
-    return Object.freeze(attributesOf(this)) as never
+    return Object.freeze(attributesOf(this) as AttributesOf<Options> & Record<string, unknown>)
   }
 
   /** The values of the `:parameters` in its path. */
@@ -82,7 +86,7 @@ export class Model<Options = unknown> {
 
   /** `{ name: [before, after] }` for each attribute that differs from what the server has, edits in place included. */
   get changes(): Changes<AttributesOf<Options>> {
-    return changesOf(this) as never
+    return changesOf(this) as Changes<AttributesOf<Options>>
   }
 
   /** The reply that last loaded it. */
@@ -91,7 +95,7 @@ export class Model<Options = unknown> {
   }
 
   /** Why it is not valid. A server's errors count until their attribute changes or the next save. */
-  get errors(): Errors {
+  get errors(): Errors<keyof AttributesOf<Options>> {
     return errorsOf(this)
   }
 
@@ -221,8 +225,16 @@ export class Model<Options = unknown> {
     return pathOf(setupOf(this), recordRoute(this, 'show'))
   }
 
-  /** Its attributes as plain data. A bigint becomes its digits, and bytes become base64. */
-  toJSON(options?: JsonOptions<keyof AttributesOf<Options> | (string & {})>): Record<string, unknown> {
+  // The first form does not match inside a class, where `this` is still open, and an override is held only to the
+  // second. So an override may give any object, and may edit what `super.toJSON()` gives. The third is for `ReturnType`.
+  /** Its attributes as plain data, which `existing` takes back. A bigint becomes its digits, and bytes become base64. */
+  toJSON<Self, Given extends JsonOptions<keyof AttributesOf<Options> | (string & {})> | undefined = undefined>(
+    options?: Given,
+    ...none: this extends infer _Known ? [] : never
+  ): UnlessOverridden<Self, Given extends undefined ? JsonOf<Options> : Partial<JsonOf<Options>>>
+  toJSON(options?: JsonOptions<keyof AttributesOf<Options> | (string & {})>): Record<string, unknown>
+  toJSON<Self>(options?: JsonOptions): UnlessOverridden<Self, JsonOf<Options>>
+  toJSON(options?: JsonOptions<unknown>): Record<string, unknown> {
     // JSON.stringify passes the key that the record stands under.
     return jsonOf(this, (typeof options === 'object' && options) || {})
   }
@@ -244,17 +256,17 @@ export class Model<Options = unknown> {
    * @example comments() { return this.hasMany(Comment) }
    */
   hasMany<R>(model: ModelOf<R>, options?: AssociationOptions): Query<R> {
-    return hasMany(this, model as never, options) as never
+    return hasMany(this, recordClass(model), options) as Query<R>
   }
 
   /** The one record that belongs to this one: embedded in it, else at `/people/1/profile.json`. */
   hasOne<R>(model: ModelOf<R>, options?: AssociationOptions): Promise<R | null> {
-    return hasOne(this, model as never, options) as never
+    return hasOne(this, recordClass(model), options) as Promise<R | null>
   }
 
   /** The record that this one's `<name>_id` names. Loads that are made together share requests. */
   belongsTo<R>(model: ModelOf<R>, options?: AssociationOptions): Promise<R | null> {
-    return belongsTo(this, model as never, options) as never
+    return belongsTo(this, recordClass(model), options) as Promise<R | null>
   }
 
   /**
@@ -266,7 +278,7 @@ export class Model<Options = unknown> {
   follow<R>(rel: string, model: readonly [ModelOf<R>], options?: CallOptions): Query<R>
   follow(rel: string, target?: unknown, options?: CallOptions): unknown {
     if (Array.isArray(target)) return followMany(this, rel, target[0], options)
-    const base = Model as unknown as RecordClass
+    const base = recordClass(Model)
     if (typeof target === 'function') return followOne(this, rel, target as RecordClass, options, base)
     return followOne(this, rel, undefined, target as CallOptions | undefined, base)
   }

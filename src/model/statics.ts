@@ -5,6 +5,7 @@ import { UsageError } from '../errors/index.js'
 import { camelCase } from '../formats/inflection.js'
 import { CALL_RULES, type CallOptions } from '../http/options.js'
 import type { Settings } from '../http/settings.js'
+import type { DeclaredStatics } from './declared-statics.js'
 import { Model } from './model.js'
 import { deleteAt } from './persistence/destroy.js'
 import { isThere } from './query/exists.js'
@@ -145,7 +146,7 @@ export function modelClass(
 ): RecordClass {
   const { name, primaryKey } = definition
   const title = camelCase(name).replace(/^./, (letter) => letter.toUpperCase())
-  const model = subclass(Statics, createSetup(definition, settings, scope), title)
+  const model = subclass(Statics satisfies DeclaredStatics, createSetup(definition, settings, scope), title)
   if (primaryKey !== 'id')
     Object.defineProperty(model.prototype, 'id', {
       get(this: AnyRecord): unknown {

@@ -148,3 +148,26 @@ describe('returns', () => {
     await expect(api.get('/sum', { returns: String as never })).rejects.toThrow(UsageError)
   })
 })
+
+test('existing takes back what toJSON gives, also after JSON text, and sees no change in it', async () => {
+  const part = t.object({ size: t.bigint(), bytes: t.binary(), at: t.datetime({ unix: 's' }) })
+  const attributes = { size: t.bigint(), seenAt: t.datetime(), parts: t.array(part), byName: t.record(part) }
+  const Item = (await script()).api.model('item', { keys: 'snake_case', attributes })
+  const one = { size: 2n ** 60n, bytes: new Uint8Array([1, 2]), at: SEEN }
+  const values = { id: 1, size: 5n, seenAt: SEEN, parts: [one], byName: { firstOne: one } }
+  const json = Item.existing(values).toJSON()
+  for (const given of [json, JSON.parse(JSON.stringify(json))]) {
+    const item = Item.existing(given)
+    expect([item.attributes, item.changes]).toEqual([values, {}])
+  }
+})
+
+test("a misspelt key in toXml's options warns, once", async () => {
+  const warnings = []
+  const Item = (await script()).api.model('item', { onWarning: (message) => warnings.push(message) })
+  const item = new Item({ a: 1 })
+  item.toXml({ indent: 0, dasherize: false, camelize: true, skipInstruct: true, only: ['a'], except: [] })
+  expect(warnings).toEqual([])
+  for (const _ of [1, 2]) item.toXml({ skipInstruction: true } as never)
+  expect(warnings).toEqual([expect.stringContaining('toXml has no option skipInstruction')])
+})

@@ -8,13 +8,13 @@ import { expect, onTestFinished, test } from 'vitest'
 const inRepository = (path: string) => fileURLToPath(new URL(`../../${path}`, import.meta.url))
 const ownCompiler = inRepository('node_modules/typescript/bin/tsc')
 
-function compile(compiler: string, folder: string, name: string, config: object) {
+function compile(compiler: string, folder: string, name: string, config: object): string {
   writeFileSync(join(folder, name), JSON.stringify(config))
-  const { status, stdout, stderr } = spawnSync(process.execPath, [compiler, '-p', name], {
+  const { stdout, stderr } = spawnSync(process.execPath, [compiler, '-p', name], {
     cwd: folder,
     encoding: 'utf8',
   })
-  expect({ status, output: stdout + stderr }).toEqual({ status: 0, output: '' })
+  return stdout + stderr
 }
 
 // Set TSC to another TypeScript's bin/tsc to try the types on that version.
@@ -26,7 +26,12 @@ test("a user's project compiles against the built declarations, and each mistake
   cpSync(inRepository('test/types/project'), join(folder, 'src'), { recursive: true })
   writeFileSync(join(folder, 'package.json'), '{"type":"module"}')
 
-  compile(ownCompiler, folder, 'build.json', {
+  writeFileSync(
+    join(folder, 'src/misspelt.ts'),
+    "import { Task } from './api.js'\nTask.create({ list_id: 1, ttile: 'a' })",
+  )
+
+  const built = compile(ownCompiler, folder, 'build.json', {
     extends: inRepository('tsconfig.json'),
     compilerOptions: {
       noEmit: false,
@@ -37,7 +42,8 @@ test("a user's project compiles against the built declarations, and each mistake
     },
     include: [inRepository('src/index.ts')],
   })
-  compile(process.env.TSC ?? ownCompiler, folder, 'tsconfig.json', {
+  expect(built).toBe('')
+  const errors = compile(process.env.TSC ?? ownCompiler, folder, 'tsconfig.json', {
     compilerOptions: {
       target: 'es2022',
       module: 'nodenext',
@@ -51,7 +57,9 @@ test("a user's project compiles against the built declarations, and each mistake
     },
     include: ['src'],
   })
+  // The one error names the attribute, and then those that there are.
+  expect(errors.trim()).toMatch(/^src\/misspelt\.ts.{0,100} 'ttile' does not exist in type '\{[^<]{0,200}$/)
   expect(readFileSync(join(folder, 'out/person.d.ts'), 'utf8')).toContain(
-    'comments(): import("resourcery").Query<Comment>',
+    'comments(): import("resourcery").Query<Comment',
   )
 })

@@ -16,6 +16,11 @@ export interface Memory {
   keep(load: () => Promise<unknown[]>): Promise<unknown[]>
 }
 
+/** Where params are open to any name, an editor still suggests the attributes of `R`. */
+type Suggested<Filters, R> = string extends keyof Filters
+  ? Filters & { readonly [Name in keyof (R extends { attributes: infer Values } ? Values : unknown)]?: unknown }
+  : never
+
 export interface QueryPlan {
   readonly model: RecordClass
   readonly options: QueryOptions
@@ -56,7 +61,7 @@ export class Query<R, Filters = Params> implements Promise<R[]>, AsyncIterable<R
   }
 
   /** Narrows the query by more params. */
-  where(params: Filters): Query<R, Filters> {
+  where(params: Filters | Suggested<Filters, R>): Query<R, Filters> {
     if (!isPlain(params)) throw new UsageError('where takes an object of params')
     const { model, options } = this.#plan
     checkFilters(model[SETUP], params)

@@ -1,6 +1,7 @@
 import { CastError } from '../../definition/cast.js'
 import { copyValue } from '../../definition/copy.js'
 import { placeOf } from '../../definition/key-path.js'
+import { reviveMembers } from '../../definition/revive.js'
 import { castAt, type Field } from '../../definition/shape.js'
 import { wireObject } from '../../definition/to-wire.js'
 import { UsageError } from '../../errors/index.js'
@@ -116,9 +117,9 @@ export function recordsFrom(model: RecordClass, raws: readonly Plain[], source: 
 export function existingRecord(model: RecordClass, attributes: unknown): AnyRecord {
   checkDeclaredNames(model)
   const record = blankRecord(model)
-  assignAttributes(record, checkedAttributes(attributes))
-  const state = writableState(record)
   const { shape } = setupOf(record)
+  assignAttributes(record, reviveMembers(shape, checkedAttributes(attributes)))
+  const state = writableState(record)
   const values = Object.entries(snapshotOf(record))
   const part = (isTwin: boolean): Plain =>
     Object.fromEntries(values.filter(([name]) => shape.isWrittenTwin(name) === isTwin))

@@ -10,7 +10,7 @@ export type Scope = Pick<SiteOptions, 'headers' | 'params' | (typeof REPLACED)[n
 /** The scope after one more `with`. */
 export function widenScope(base: Scope | undefined, options: SiteOptions): Scope {
   const scope: Scope = { ...base, params: { ...base?.params, ...options.params } }
-  for (const name of REPLACED) if (name in options) scope[name] = options[name] as never
+  for (const name of REPLACED) if (name in options) Object.assign(scope, { [name]: options[name] })
   const headers: Record<string, string | number | undefined> = { ...(base?.headers as Record<string, string>) }
   if ('auth' in options) delete headers.authorization
   // A header that was taken away stays here as `undefined`, so that it is taken from the other model too.

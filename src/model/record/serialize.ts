@@ -28,7 +28,14 @@ function stringifiable(value: unknown): unknown {
 export const jsonOf = (record: AnyRecord, selection: JsonOptions<unknown>): Plain =>
   stringifiable(selected(record, selection)) as Plain
 
+const XML_OPTIONS = ['indent', 'dasherize', 'camelize', 'skipInstruct', 'only', 'except']
+
 export function xmlOf(record: AnyRecord, options: XmlOptions & JsonOptions<unknown>): string {
-  const { definition, shape } = setupOf(record)
+  const { definition, shape, settings } = setupOf(record)
+  for (const name of Object.keys(options))
+    if (!XML_OPTIONS.includes(name)) {
+      const message = `toXml has no option ${name}, so it has no effect; it has ${XML_OPTIONS.join(', ')}`
+      settings.warn(`toXml.${name}`, message, definition)
+    }
   return writeXml(definition.name, wireObject(shape, selected(record, options), stateOf(record).stored.raw), options)
 }

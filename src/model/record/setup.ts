@@ -33,6 +33,9 @@ export interface RecordClass {
   readonly [SETUP]: Setup
 }
 
+/** A user's model class, whose public type hides its setup. */
+export const recordClass = (model: abstract new (...args: never[]) => unknown): RecordClass => model as RecordClass
+
 export const classOf = (record: object): RecordClass => record.constructor as RecordClass
 export const setupOf = (record: object): Setup => classOf(record)[SETUP]
 
