@@ -17,6 +17,16 @@ async function useOthers(readerOf) {
 
 const parsed = (read) => async () => JSON.parse(await read())
 
+async function personModel(url, conventionName) {
+  const { site, t, [conventionName]: convention } = await import('../../dist/index.js')
+  const api = site(url, { convention })
+  await useOthers((name) => {
+    class Other extends api.model(name, { collection: name, attributes: asOther(name, personTypes(t)) }) {}
+    return () => Other.all()
+  })
+  return class Person extends api.model('person', { attributes: personTypes(t) }) {}
+}
+
 export const clients = {
   async 'undici + JSON.parse'(url) {
     const post = () => ({ method: 'POST', headers: JSON_BODY, body: JSON.stringify({ person }) })
@@ -48,13 +58,7 @@ export const clients = {
   },
 
   async Resourcery(url) {
-    const { site, t } = await import('../../dist/index.js')
-    const api = site(url)
-    await useOthers((name) => {
-      class Other extends api.model(name, { collection: name, attributes: asOther(name, personTypes(t)) }) {}
-      return () => Other.all()
-    })
-    class Person extends api.model('person', { attributes: personTypes(t) }) {}
+    const Person = await personModel(url, 'rails')
     const InXml = Person.with({ format: 'xml' })
     return {
       find: () => Person.find(1),
@@ -62,6 +66,17 @@ export const clients = {
       xml: () => InXml.all(),
       create: () => Person.create(person),
     }
+  },
+
+  async 'Resourcery, under rest'(url) {
+    const Person = await personModel(url, 'rest')
+    return { find: () => Person.find(1) }
+  },
+
+  // Its process forbids `new Function`, as a strict Content-Security-Policy does.
+  async 'Resourcery, with no eval'(url) {
+    const Person = await personModel(url, 'rails')
+    return { list: () => Person.all() }
   },
 
   async fetch(url) {

@@ -13,7 +13,10 @@ const bodies = {
   '/people.json': json(people(1000)),
   '/people.xml': [Buffer.from(writeXml('people', people(1000).map(typed))), 'application/xml; charset=utf-8'],
 }
-for (const name of OTHERS) bodies[`/${name}.json`] = json(people(100).map((row) => asOther(name, row)))
+for (const name of OTHERS) {
+  bodies[`/${name}`] = json(people(100).map((row) => asOther(name, row)))
+  bodies[`/${name}.json`] = bodies[`/${name}`]
+}
 
 const server = createServer({ keepAliveTimeout: 600_000 }, (request, response) => {
   const creates = request.method === 'POST'

@@ -6,6 +6,15 @@ import type { AnyRecord } from './record/state.js'
 type Self = new () => AnyRecord
 declare const model: ModelClass<unknown> | ModelClass<{ singleton: true }>
 
+type EachOverload<Method> = Method extends {
+  (...args: infer First): unknown
+  (...args: infer Second): unknown
+  (...args: infer Third): unknown
+  (...args: infer Fourth): infer Result
+}
+  ? (...args: First | Second | Third | Fourth) => Result
+  : never
+
 /** The members of `ModelClass`, each as it is for an untyped model or a singleton. */
 interface Signatures {
   knownAttributes: typeof model.knownAttributes
@@ -22,7 +31,7 @@ interface Signatures {
   build: typeof model.build<Self>
   exists: typeof model.exists<Self>
   delete: typeof model.delete<Self>
-  invoke: typeof model.invoke<unknown>
+  invoke: EachOverload<ModelClass<unknown>['invoke']>
   collectionPath: typeof model.collectionPath<Self>
   elementPath: typeof model.elementPath<Self>
   newElementPath: typeof model.newElementPath<Self>

@@ -112,10 +112,10 @@ class Statics extends Model {
     await deleteAt(this[SETUP], route, options)
   }
 
-  static async invoke(method: string, name: string | RouteOptions, options?: InvokeOptions): Promise<unknown> {
+  static async invoke(method: string, name?: string | RouteOptions, options?: InvokeOptions): Promise<unknown> {
     if (isRoute(method) || typeof name === 'object') return callRoute(this[SETUP], method, name as RouteOptions)
     checkOptions(options, INVOKE_RULES)
-    return invoke(this[SETUP], method, name, collectionRoute(this[SETUP], { name }, options?.params), options)
+    return invoke(this[SETUP], method, name ?? '', collectionRoute(this[SETUP], { name }, options?.params), options)
   }
 
   static collectionPath(params?: Params): string {
