@@ -14,8 +14,10 @@ export const snake = (text: string): string => splitWords(text).join('_')
 export const loose = (text: string): string => splitWords(text).join('')
 
 /** A name in snake case, in the singular. */
-export const singular = (name: string): string =>
-  /(ss|us|dns|tls|sms|ios|data|meta|media|alias)$/.test(name) ? name : singularize(name) || name
+export function singular(name: string): string {
+  if (/(cache|api|uri|sku|menu|[cg]pu|wiki|emoji|cookie|release|license)s$/.test(name)) return name.slice(0, -1)
+  return /(ss|us|is|data|meta|media|alias)$|(^|_)(dns|tls|sms|ios|cors)$/.test(name) ? name : singularize(name) || name
+}
 
 export const pascal = (name: string): string =>
   name.replace(/(?:^|_+)(.?)/g, (_, letter: string) => letter.toUpperCase()).replace(/^\d/, '_$&')

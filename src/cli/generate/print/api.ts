@@ -1,6 +1,6 @@
 import { type ClientPlan, type Credential, Expression, type Options } from '../plan.js'
 import { Imports, LIBRARY } from './imports.js'
-import { type Code, call, group, itemsOf, render } from './layout.js'
+import { type Code, call, group, itemsOf, literal, render } from './layout.js'
 import { siteOptions, variableFor } from './site.js'
 import { docComment, quote } from './text.js'
 import type { Names } from './types.js'
@@ -13,35 +13,39 @@ const ENV = 'const env = (globalThis as { process?: { env: Record<string, string
 const REQUEST_OPTIONS = `/** What every method and function takes after its own arguments. */
 export type RequestOptions = Omit<CallOptions, 'params' | 'headers'> & { headers?: Record<string, string> }`
 
-/** The function that signs in by the first scheme whose variables are set. */
-function authFunction(
+/** For each scheme, the condition that its variables are set, and the code that signs in by it. */
+function schemesOf(
   credentials: Credential[],
   env: (secret: string) => string,
   names: Pick<Names, 'library'>,
-): string | undefined {
+): [string, Code][] {
   const has = (kind: string): Credential | undefined => credentials.find((one) => one.kind === kind)
-  const lines: Code[] = []
+  const schemes: [string, Code][] = []
   if (has('bearer')) {
     const token = env('token')
-    lines.push(`if (${token}) return ${names.library('bearer')}(${token})`)
+    schemes.push([token, call(names.library('bearer'), token)])
   }
   const grant = has('oauth2')
   if (grant?.kind === 'oauth2') {
     const [id, secret] = [env('client id'), env('client secret')]
-    const options = itemsOf({
-      tokenUrl: grant.tokenUrl,
-      clientId: new Expression(id),
-      clientSecret: new Expression(secret),
-    })
-    lines.push([`if (${id} && ${secret}) return `, call(names.library('oauth2'), group('object', options))])
+    const options = { tokenUrl: grant.tokenUrl, clientId: new Expression(id), clientSecret: new Expression(secret) }
+    schemes.push([`${id} && ${secret}`, call(names.library('oauth2'), literal(options))])
   }
   const withUser = has('basic') ?? has('digest')
   if (withUser) {
-    const [user, password] = [env('user'), env('password')]
-    lines.push(`if (${user}) return ${names.library(withUser.kind)}(${user}, ${password} ?? '')`)
+    const user = env('user')
+    schemes.push([user, call(names.library(withUser.kind), user, `${env('password')} ?? ''`)])
   }
-  if (lines.length === 0) return undefined
-  return `function auth() {\n${[...lines, 'return undefined'].map((line) => render(line, '  ')).join('\n')}\n}`
+  return schemes
+}
+
+/** The value of `auth`, and with several schemes the function that chooses among them. */
+function authOf(schemes: [string, Code][]): [value?: Expression, declaration?: string] {
+  const [first, second] = schemes
+  if (!first) return []
+  if (!second) return [new Expression(render([first[0], ' ? ', first[1], ' : undefined']))]
+  const lines = [...schemes.map(([condition, code]) => [`if (${condition}) return `, code]), 'return undefined']
+  return [new Expression('auth()'), `function auth() {\n${lines.map((line) => render(line, '  ')).join('\n')}\n}`]
 }
 
 /** The headers and query parameters that carry keys. One whose variable is not set is not sent. */
@@ -70,10 +74,10 @@ export function printApi(plan: ClientPlan): string {
   const names = { library: (name: string) => imports.add(LIBRARY, name) }
   const variables: string[] = []
   const env = (secret: string): string => `env.${variableFor(secret, variables, plan.envPrefix)}`
-  const auth = authFunction(plan.credentials, env, names)
+  const [auth, authFunction] = authOf(schemesOf(plan.credentials, env, names))
   const items = itemsOf({
     ...siteOptions(plan, names),
-    auth: auth && new Expression('auth()'),
+    auth,
     ...keyOptions(plan, env),
   })
   const others = Object.entries(plan.otherSites)
@@ -86,7 +90,7 @@ export function printApi(plan: ClientPlan): string {
       : ''
   const statements = [
     variables.length > 0 && ENV,
-    auth,
+    authFunction,
     others.length > 0 && render(['const options = ', options, ' as const']),
     render(
       ['export const api = ', site(plan.url)],

@@ -86,6 +86,15 @@ function lengthFrom(parts: (string | Group)[], start: number): number {
   return length
 }
 
+/** A doc comment on one line if it fits, and else as a block. */
+function commentLines(comment: string | undefined, indent: string): string[] {
+  if (!comment) return []
+  if (indent.length + comment.length <= WIDTH) return [indent + comment]
+  const line = new RegExp(`\\S.{0,${Math.max(WIDTH - indent.length - 4, 40)}}(?= |$)|\\S+`, 'g')
+  const lines = comment.slice('/** '.length, -' */'.length).match(line) ?? []
+  return ['/**', ...lines.map((text) => ` * ${text}`), ' */'].map((text) => indent + text)
+}
+
 function write(code: Code, indent: string, lines: string[]): void {
   const append = (text: string): void => {
     lines[lines.length - 1] += text
@@ -101,7 +110,7 @@ function write(code: Code, indent: string, lines: string[]): void {
       const inner = `${indent}  `
       lines.push(((lines.pop() as string) + open).trimEnd())
       for (const { code, above, note } of part.items) {
-        lines.push(...(above ? [inner + above] : []), inner + before)
+        lines.push(...commentLines(above, inner), inner + before)
         write([code, after], inner + ' '.repeat(before.length), lines)
         if (note) append(` // ${visible(note)}`)
       }
@@ -112,7 +121,7 @@ function write(code: Code, indent: string, lines: string[]): void {
 
 /** A statement as lines of text, under its comment. */
 export function render(code: Code, indent = '', above?: string): string {
-  const lines = [...(above ? [indent + above] : []), indent]
+  const lines = [...commentLines(above, indent), indent]
   write(code, indent, lines)
   return lines.join('\n')
 }

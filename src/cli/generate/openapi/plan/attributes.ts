@@ -1,4 +1,5 @@
 import type { Fields, TypePlan } from '../../plan.js'
+import type { Context } from '../context.js'
 import type { Resource } from '../resources/actions.js'
 import type { Key } from '../resources/key.js'
 import {
@@ -87,7 +88,7 @@ export interface Attributes {
 }
 
 /** A model's attributes, from what its operations read, create and update. */
-export function attributesOf(resource: Resource, key: Key | undefined): Attributes {
+export function attributesOf({ convention }: Context, resource: Resource, key: Key | undefined): Attributes {
   const { actions, written } = resource
   const read = readFields(resource)
   const created = withoutStated(written.create?.fields, 'readOnly')
@@ -96,6 +97,8 @@ export function attributesOf(resource: Resource, key: Key | undefined): Attribut
   // Where a write's body has no schema, any attribute may be part of it.
   const isOpen = writes.some((action) => actions[action]?.body && !written[action])
   const replaces = actions.update?.verb === 'PUT'
+  // Django's PATCH takes any part of a record, though older generators give it the schema of its PUT.
+  const isPartial = convention === 'django'
   const keyWire = key?.path[0]
   const hasOwnId = key !== undefined && String(key.path) !== 'id'
   const wires = new Set([...read.keys(), ...created.keys(), ...updated.keys()])
@@ -141,7 +144,7 @@ export function attributesOf(resource: Resource, key: Key | undefined): Attribut
       optional: wire !== keyWire && !got.stated?.isPresent,
       readonly,
       createOnly: createOnly && !readonly,
-      alwaysSent: !replaces && !readonly && Boolean(onUpdate?.stated?.required),
+      alwaysSent: !isPartial && !replaces && !readonly && Boolean(onUpdate?.stated?.required),
       default: onCreate && !readonly && got.stated?.required ? defaultOf(got) : undefined,
     })
     if (wire === keyWire) primaryKey = [name, ...(key?.path.slice(1) ?? [])].join('.')

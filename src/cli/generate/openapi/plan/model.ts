@@ -1,4 +1,5 @@
 import type { Action } from '../../../../conventions/convention.js'
+import type { ConventionName } from '../../../conventions.js'
 import { classNameOf } from '../../../names.js'
 import { Expression, type Fields, type ModelPlan, type Options } from '../../plan.js'
 import { memberAt } from '../../print/text.js'
@@ -22,6 +23,8 @@ export interface Style {
   arrays: string | undefined
 }
 
+/** The keys under which conventions find a list by themselves. */
+const LIST_KEYS: Partial<Record<ConventionName, string>> = { django: 'results', laravel: 'data', odata: 'value' }
 const VERBS = { index: 'GET', show: 'GET', create: 'POST', destroy: 'DELETE' }
 const ABILITIES = { index: 'listed', show: 'found', create: 'created', update: 'updated', destroy: 'destroyed' }
 
@@ -50,8 +53,8 @@ export function envelopeOf(
   resource: Resource,
   keyWire = 'id',
 ): string | Expression | undefined {
-  if (convention === 'jsonApi') return undefined
   const [list, record] = [resource.list?.path, resource.record?.path]
+  if (convention === 'jsonApi' || (String(list) === LIST_KEYS[convention] && !record?.length)) return undefined
   const fields = readFields(resource)
   const asKey = (path: readonly string[]): string | Expression =>
     path.some((key) => key === '' || key.includes('.'))
@@ -190,7 +193,7 @@ export function planModel(context: Context, resource: Resource, name: string, us
     if (text) context.report.guesses.push([className, text])
   }
   const key = keyOf(context, resource)
-  const { attributes, primaryKey, unsent } = attributesOf(resource, key)
+  const { attributes, primaryKey, unsent } = attributesOf(context, resource, key)
   const style = styleOf(context, resource)
   const { paginate, doubt } = actions.index ? pagingOf(context, actions.index) : ({} as ReturnType<typeof pagingOf>)
   const above = chainOf(node).findLast((step) => !isWord(step))
@@ -201,7 +204,7 @@ export function planModel(context: Context, resource: Resource, name: string, us
   const { params, headers } = fixedOptions(context, resource, note)
   note(key?.doubt)
   note(doubt)
-  if (unsent.length > 0) note(`its PUT replaces the whole record, so set ${unsent.join(' and ')} for each update`)
+  if (unsent.length > 0) note(`its PUT replaces the whole record, so set ${unsent.join(', ')} for each update`)
   if (
     actions.update?.verb === 'PUT' &&
     list &&

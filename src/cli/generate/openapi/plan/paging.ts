@@ -3,7 +3,7 @@ import { memberAt } from '../../print/text.js'
 import type { Context } from '../context.js'
 import type { Operation, Parameter } from '../read/operations.js'
 import { typeOf } from '../resources/bodies.js'
-import { fieldsOf, membersOf, type Schema } from '../schemas/schema.js'
+import { fieldsOf, isScalar, membersOf, type Schema } from '../schemas/schema.js'
 import { loose } from '../words.js'
 
 // These match a name in lower case with no separators; the last two match the whole path of a field.
@@ -20,7 +20,11 @@ const isText = (type: Schema): boolean => membersOf(type).some(({ kind }) => kin
 /** The fields of a reply that hold text, down to three levels. */
 function textFields(type: Schema | undefined, path: string[] = []): [path: string[], type: Schema][] {
   return Object.entries(path.length < 3 ? (fieldsOf(type) ?? {}) : {}).flatMap(([name, inner]): [string[], Schema][] =>
-    isText(inner) ? [[[...path, name], inner]] : /prev|before/i.test(name) ? [] : textFields(inner, [...path, name]),
+    isText(inner) || (/cursor|marker|token/i.test(name) && isScalar(inner))
+      ? [[[...path, name], inner]]
+      : /prev|before/i.test(name)
+        ? []
+        : textFields(inner, [...path, name]),
   )
 }
 
@@ -65,7 +69,10 @@ export function pagingOf(context: Context, operation: Operation): Paging {
     return { paginate: { by: 'cursor', param: cursor.name, next: next.join('.') } }
   const afterId = paramLike(/^(startingafter|afterid|sinceid)$/)
   if (afterId) return { paginate: { by: 'cursor', param: afterId.name } }
-  const offset = paramLike(OFFSET_PARAM, (one) => !isTextParam(one) || /offset|skip/i.test(one.name))
+  const offset = paramLike(
+    OFFSET_PARAM,
+    (one) => !isTextParam(one) || (/offset|skip/i.test(one.name) && !/token|cursor/i.test(one.doc ?? '')),
+  )
   const page = paramLike(PAGE_PARAM)
   if (page) {
     const { minimum, default: usual } = schemas.keywordsOf(page.schema)
@@ -76,6 +83,6 @@ export function pagingOf(context: Context, operation: Operation): Paging {
   }
   if (offset) return { paginate: { by: 'offset', param: offset.name } }
   return cursor
-    ? { doubt: `it takes ${cursor.name}, but no field of its reply looks like the next one: set paginate` }
+    ? { doubt: `it takes ${cursor.name}, but its reply names no next one: unless it has a Link header, set paginate` }
     : {}
 }

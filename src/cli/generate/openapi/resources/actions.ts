@@ -1,7 +1,7 @@
 import type { Action } from '../../../../conventions/convention.js'
 import type { Context } from '../context.js'
 import type { Operation } from '../read/operations.js'
-import { fieldsOf, type SchemaFields, sharedOf } from '../schemas/schema.js'
+import { fieldsOf, membersOf, type SchemaFields, sharedOf } from '../schemas/schema.js'
 import { isUntyped, type Located, recordAt, recordIn, typeOf } from './bodies.js'
 import type { PathNode } from './paths.js'
 
@@ -40,12 +40,14 @@ function answersWithRecord(context: Context, resource: Resource, { reply }: Oper
   const found = resource.record
     ? recordAt(context, reply, resource.record.path)
     : recordIn(context, reply, resource.word)
-  const names = Object.keys(found?.fields ?? {})
-  const known = readFields(resource)
   if (!found) return false
-  if (Object.keys(known).length === 0 || (found.path.length === 0 && names.every((name) => RECEIPT.test(name))))
-    return true
-  return names.filter((name) => Object.hasOwn(known, name)).length * 2 > names.length
+  const known = readFields(resource)
+  const isReceipt = found.path.length === 0 && Object.keys(found.fields).every((name) => RECEIPT.test(name))
+  const isRecord = (fields: SchemaFields | undefined): boolean => {
+    const names = Object.keys(fields ?? {})
+    return names.filter((name) => Object.hasOwn(known, name)).length * 2 > names.length
+  }
+  return isReceipt || Object.keys(known).length === 0 || membersOf(found.type).some(({ fields }) => isRecord(fields))
 }
 
 /** The attributes in a write's body, which may be wrapped in one key. */

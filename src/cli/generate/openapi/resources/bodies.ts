@@ -17,7 +17,7 @@ const RECORD_KEY = /^(data|result|item|record|value|resource|response|payload)$/
 const BESIDE_RECORD =
   /^(meta(data)?|links|included|jsonapi|status|success|ok|messages?|errors?|warnings?|code|requestid)$/
 const BESIDE_LIST =
-  /count|total|next|prev|pag(e|ing|ination)|limit|offset|cursor|marker|token|more|^(start|end|size|max|first|last|islast|order|sort|self|odata|incomplete)|^(object|kind|etag|ur[il]|href|apiversion|expand)$/
+  /^(total|next|prev|odata|has|incomplete)|pag(e|ing|ination)|limit$|offset|cursor|marker|token$|^((item|result|record|row)s?)?count$|^(start(at|index)?|end|size|max(results)?|(is)?(first|last)|order|sort|self|object|kind|etag|ur[il]|href|apiversion|expand)$/
 
 export const hasIdentifier = (fields: SchemaFields): boolean =>
   Object.keys(fields).some((name) => IDENTIFIER.test(loose(name)))
@@ -64,6 +64,7 @@ function findList(context: Context, type: Schema, word: string, path: string[], 
     ...names.filter((one) => !isNamed(one) && !BESIDE_RECORD.test(loose(one))),
   ]) {
     const isAlone = others.every((other) => other === name)
+    if (path.length > 0 && !isNamed(name) && names.length > 1 && !like) continue
     if (!like && !isAlone && !(isNamed(name) && others.length <= 3)) continue
     const inner = fields[name] as Schema
     const found = itemOf(inner) || isNamed(name) ? findList(context, inner, word, [...path, name], like) : undefined

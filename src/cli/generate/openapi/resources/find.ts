@@ -2,7 +2,8 @@ import type { Context } from '../context.js'
 import type { Operation } from '../read/operations.js'
 import { sharedOf } from '../schemas/schema.js'
 import { addWrites, operationAt, type Resource, readFields } from './actions.js'
-import { hasIdentifier, isLike, isUntyped, type Located, listIn, recordIn } from './bodies.js'
+import { hasIdentifier, isLike, isUntyped, type Located, listIn, recordAt, recordIn } from './bodies.js'
+import { keyOf } from './key.js'
 import { chainOf, isKey, isNamespace, isUnder, isWord, type PathNode, paramsOf, pathTo, wordsOf } from './paths.js'
 
 /** A list at a path of its own, whose records are those of another resource: `/authors/{id}/books`. */
@@ -37,6 +38,12 @@ function blank(node: PathNode, parent: Resource | undefined): Resource {
 const singleIn = (context: Context, get: Operation | undefined, word: string): Located | undefined =>
   get && !listIn(context, get, word) ? recordIn(context, get.reply, word) : undefined
 
+/** Whether a path is a part of its parent, as `/pods/{name}/status` is, and answers with the parent's record. */
+function isOfParent(context: Context, get: Operation, parent: Resource | undefined): boolean {
+  const shared = sharedOf(recordAt(context, get.reply, parent?.record?.path ?? [])?.type)
+  return shared !== undefined && shared === sharedOf(parent?.record?.type)
+}
+
 function collectionAt(context: Context, node: PathNode, parent: Resource | undefined): Resource | undefined {
   const resource = blank(node, parent)
   const { word, actions } = resource
@@ -44,11 +51,11 @@ function collectionAt(context: Context, node: PathNode, parent: Resource | undef
   const isTaken = node === parent?.member
   const [index, show] = [isTaken ? undefined : operationAt(node, 'GET'), operationAt(member, 'GET')]
   const record = singleIn(context, show, word)
-  const found = index && listIn(context, index, word, record)
+  const found = index && !isOfParent(context, index, parent) && listIn(context, index, word, record)
   const list = found && (!record || isLike(found.fields, record.fields)) ? found : undefined
   // With no schemas, the shape of the paths alone says that this is a collection.
   const isBareIndex = index && show && isUntyped(context, index.reply)
-  const isBareShow = show && (list || isBareIndex) && isUntyped(context, show.reply)
+  const isBareShow = show && !show.hasNoReply && (list || isBareIndex) && isUntyped(context, show.reply)
   if (list || isBareIndex) actions.index = index
   if (record || isBareShow) actions.show = show
   if (!actions.show && (!isWord(node) || isNamespace(node))) return undefined
@@ -59,6 +66,8 @@ function collectionAt(context: Context, node: PathNode, parent: Resource | undef
     delete actions.create
     delete resource.written.create
   }
+  // A lone GET whose answer does not hold its own key is a lookup, not a record.
+  if (Object.keys(actions).length === 1 && actions.show && keyOf(context, resource)?.isUndeclared) return undefined
   return actions.show || actions.index || (actions.create && resource.record) ? resource : undefined
 }
 
@@ -67,9 +76,7 @@ function singletonAt(context: Context, node: PathNode, parent: Resource | undefi
   const resource = { ...blank(node, parent), singleton: true }
   const show = operationAt(node, 'GET')
   const record = singleIn(context, show, resource.word)
-  // A part of its parent, such as `/pods/{name}/status`, answers with the parent.
-  if (!show || !record || (record.type.shared && sharedOf(record.type) === sharedOf(parent?.record?.type)))
-    return undefined
+  if (!show || !record || isOfParent(context, show, parent)) return undefined
   resource.record = record
   resource.actions.show = show
   addWrites(context, resource)
@@ -99,6 +106,7 @@ function joinShallow(resources: Resource[]): Map<Resource, Resource> {
       (one) =>
         one.word === top.word &&
         one.list &&
+        one.actions.create &&
         !one.member &&
         paramsOf(one.node).length > 0 &&
         String(one.record?.path ?? top.record?.path) === String(top.record?.path) &&

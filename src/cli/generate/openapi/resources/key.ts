@@ -10,6 +10,8 @@ export interface Key {
   path: string[]
   /** Set where the document leaves it open: what to tell the user. */
   doubt?: string
+  /** The record has attributes, and none of them is the key. */
+  isUndeclared?: boolean
 }
 
 const IDS = ['id', 'gid', 'sid', 'uuid', 'uid', 'guid', 'pk', 'identifier']
@@ -25,8 +27,11 @@ export function keyOf({ schemas }: Context, resource: Resource): Key | undefined
   const param = member && operation && paramsIn(operation.path)[paramsOf(member).length - 1]
   if (!param) return undefined
   const parameter = operation.parameters.find(({ name, place }) => place === 'path' && name === param)
-  if (parameter?.primaryKey) return { path: [parameter.primaryKey] }
   const fields = readFields(resource)
+  if (parameter?.primaryKey)
+    return {
+      path: Object.hasOwn(fields, parameter.primaryKey) ? [parameter.primaryKey] : parameter.primaryKey.split('.'),
+    }
   const scalars = Object.keys(fields).filter((name) => isScalar(fields[name] as Schema))
   const named = (wanted: string): string[] => scalars.filter((name) => loose(name) === loose(wanted))
 
@@ -48,7 +53,11 @@ export function keyOf({ schemas }: Context, resource: Resource): Key | undefined
     const path = [saysId && !('id' in fields) ? 'id' : (member.params[0] as string)]
     return isKnown
       ? { path }
-      : { path, doubt: `no attribute looks like {${param}}, so only records from find() know their path` }
+      : {
+          path,
+          isUndeclared: true,
+          doubt: `no attribute looks like {${param}}, so only records from find() know their path`,
+        }
   }
   return ids.includes(guessed)
     ? { path: [guessed] }
