@@ -68,7 +68,7 @@ export type { CallOptions } from './http/options.js'
 export type { Body, HttpReply, HttpRequest, LogEvent, Middleware, Progress, Reply, StreamReply } from './http/types.js'
 export type { Model, ModelOf, UntypedRecord } from './model/model.js'
 export type { GivenParams, ModelClass, WithParams } from './model/model-class.js'
-export type { Page } from './model/query/page-walker.js'
+export type { Page } from './model/query/page.js'
 export type { Query } from './model/query/query.js'
 export type { RouteOptions } from './model/query/route-call.js'
 export type {

@@ -1,94 +1,85 @@
 import type { Params } from '../../definition/types.js'
 import { DecodeError } from '../../errors/index.js'
-import { snakeCase } from '../../formats/inflection.js'
-import { linkTarget } from '../../formats/link-header.js'
-import { isPlain, type Plain } from '../../formats/plain.js'
-import { urlHeader } from '../../http/address.js'
-import type { Reply } from '../../http/types.js'
-import { hrefIn } from './links.js'
+import type { Facts } from './paging-facts.js'
+import { asksForSlice, type Fields, isPosition, paramKind } from './paging-params.js'
 
-/** What a page says about the rest of its list. */
-export interface Paging {
-  total: number | undefined
-  /** Set where the list is paged by position, which shifts when records come or go. */
-  offset: number | undefined
-  /** The next page's URL or params, or nothing at the end. It throws where there is more and no known way to it. */
-  next(): string | Params | undefined
+/** One page of a list, as the rules of paging see it. */
+export interface PageView {
+  readonly facts: Facts
+  /** How many records it has. */
+  readonly size: number
+  /** How many records the whole list has. */
+  readonly total: number | undefined
+  /** No page of this query came before it. */
+  readonly isFirst: boolean
+  /** The parameters that it was asked for by. */
+  asked(): Fields
+  warn(message: string): void
 }
 
-const count = (value: unknown): number | undefined => (/^\d+$/.test(String(value)) ? Number(value) : undefined)
-const isUrl = (value: unknown): value is string =>
-  typeof value === 'string' && /^(https?:\/\/|\.{0,2}\/|[\w./-]*\?)/i.test(value)
+const MEND = 'set the paginate option, to false for one page'
 
-type Fact = [name: string, value: unknown]
-
-/** The envelope's keys in snake case, with those of its usual sub-objects brought to the top. */
-function factsOf(meta: Plain): Fact[] {
-  const entries = Object.entries(meta).map(([key, value]): Fact => [snakeCase(key), value])
-  const isGroup = /^(_?meta|\w*metadata|paging|pagination|page_info)$/
-  return [...entries, ...entries.flatMap(([key, value]) => (isGroup.test(key) && isPlain(value) ? factsOf(value) : []))]
+/** How many records the whole list has. `count` is often this page's own, so it needs a sign of paging beside it. */
+export function totalOf(facts: Facts, size: number): number | undefined {
+  const { total, elements, looseTotal, looseCount = -1 } = facts
+  const isPaged = facts.link ?? facts.noNext ?? facts.cursor ?? facts.more
+  const countsAll =
+    looseCount > size ? (isPaged ?? facts.offset ?? facts.page) !== undefined : facts.noNext && !facts.link
+  return total ?? elements ?? looseTotal ?? (countsAll && looseCount >= size ? looseCount : undefined)
 }
 
-/** Recognises the usual ways of paging. `size` is the number of records on this page. */
-export function pagingOf({ headers, url }: Reply, meta: Plain, size: number, isFirst: boolean): Paging {
-  const facts = new Map(factsOf(meta))
-  const fact = (...names: string[]): unknown =>
-    names.map((name) => facts.get(name)).find((v) => v !== undefined && v !== null && v !== '')
-  const stated = count(
-    fact('total_count', 'total_entries', 'total_items', 'total_records', 'total_results', 'total_elements') ??
-      headers.get('x-total-count') ??
-      headers.get('x-total') ??
-      /^(?!bytes).*\/(\d+)$/.exec(headers.get('content-range') ?? '')?.[1],
-  )
-  // `total` and `count` may mean other things, so they alone never say that records are missing.
-  const countsAll = facts.has('next') || (facts.has('limit') && facts.has('offset') && size < Number(fact('count')))
-  const total = stated ?? count(fact('total') ?? (countsAll ? fact('count') : undefined))
-  const named = fact(
-    'next',
-    'next_page',
-    'next_url',
-    'next_page_url',
-    'next_page_uri',
-    'next_records_url',
-    'next_link',
-    '@odata.next_link',
-  )
-  const link =
-    linkTarget(urlHeader(headers, 'link'), 'next') ??
-    hrefIn(facts.get('links'), 'next') ??
-    hrefIn(facts.get('_links'), 'next') ??
-    [named, hrefIn({ named: isPlain(named) && named }, 'named'), headers.get('x-next-page')].find(isUrl)
-  const page = count(fact('next_page') ?? headers.get('x-next-page'))
-  const offset = link || page || total === undefined ? undefined : count(fact('offset'))
+export const endedEarly = (count: number, total: number): DecodeError =>
+  new DecodeError(`the list ended after ${count} of its ${total} records`)
 
-  const next = (): string | Params | undefined => {
-    if (link) return link
-    if (page) return { page }
-    if (offset !== undefined && total !== undefined) {
-      if (offset + size >= total) return undefined
-      if (size === 0) throw new DecodeError(`the list ended after ${offset} of its ${total} records`)
-      return { offset: offset + size }
+/** The request's own parameter for a page's number or an offset, else the usual one. */
+function paramFor(kind: 'page' | 'offset', asked: Fields): string {
+  const names = [...asked.keys()]
+  const isGrouped = names.some((name) => name.startsWith('page['))
+  const own = names.find((name) => paramKind(name) === kind && isPosition(name, asked.get(name)))
+  return own ?? (isGrouped ? `page[${kind === 'page' ? 'number' : kind}]` : kind)
+}
+
+/** Throws where a page says that its list goes on, and warns where it may be saying so. */
+function checkEnd({ facts, size, isFirst, asked, warn }: PageView, lastPage = 0): void {
+  const { more, noNext, cursor, looseCursor, perPage = 0 } = facts
+  const firm = facts.total ?? facts.elements
+  const loose = facts.looseTotal ?? facts.looseCount
+  const mayBeCut =
+    isFirst && (lastPage > 1 || size < (firm ?? loose ?? 0) || looseCursor) && !asksForSlice(asked(), size)
+  if (more || (cursor && more !== false) || (mayBeCut && (size < (firm ?? 0) || lastPage > 1)))
+    throw new DecodeError(`the list goes on, in a way that is not recognised: ${MEND}`)
+  if (!mayBeCut || more === false || noNext || firm !== undefined || facts.lastPage !== undefined) return
+  if (size < (loose ?? 0))
+    warn(`has ${size} records, and a total or count of ${loose} beside them; if it goes on, ${MEND}`)
+  else if (facts.looseTotal === undefined && size > 0 && size >= perPage)
+    warn(`has a cursor beside it; if it goes on, ${MEND}`)
+}
+
+/** The next page's URL or params by the usual ways of paging, or nothing at the end. */
+export function recogniseNext(view: PageView): string | Params | undefined {
+  const { facts, size, total } = view
+  const { link, nextPage, offset, perPage, number } = facts
+  // Some APIs give a link even from the empty page after their last.
+  if (link) return size === 0 && facts.more === false ? undefined : link
+  const move = (kind: 'page' | 'offset', to: number): Params => ({ [paramFor(kind, view.asked())]: to })
+  if (nextPage) return move('page', nextPage)
+  const lastPage = facts.lastPage ?? (perPage && total && Math.ceil(total / perPage))
+  if (number !== undefined && lastPage && (number === 0 || facts.elements !== undefined)) {
+    // Spring's pages count from 0. A first page with another number is not Spring's.
+    if (number === 0 || view.asked().has(paramFor('page', view.asked())))
+      return number + 1 < lastPage || facts.more ? move('page', number + 1) : undefined
+  } else if (offset !== undefined && total !== undefined) {
+    if (offset + size < total) {
+      if (size === 0) throw endedEarly(offset, total)
+      return move('offset', offset + size)
     }
-    const current = count(fact('current_page', 'page'))
-    const perPage = count(fact('per_page', 'page_size', 'limit', 'max_results'))
-    const last =
-      count(fact('total_pages', 'last_page', 'page_count', 'pages')) ?? (perPage && total && Math.ceil(total / perPage))
-    // Pages that count from 0 are not followed, since a later one does not show that they do.
-    if (current && last) return current < last ? { page: current + 1 } : undefined
-    const isSlice = /[?&]_?(page|limit|offset|skip|start|end|cursor)\b/i.test(url)
-    const isShort = isFirst && !isSlice && (size < (stated ?? 0) || (last ?? 0) > 1)
-    // An offset with letters in it is a cursor.
-    const cursor =
-      named ?? fact('next_cursor', 'next_page_token', 'next_token') ?? /[a-z]/i.test(String(fact('offset') ?? ''))
-    if (
-      isShort ||
-      String(fact('has_more', 'has_next', 'has_next_page', 'more')) === 'true' ||
-      (cursor && !/^(0|false)$/.test(String(cursor)))
-    )
-      throw new DecodeError(
-        'the list goes on, in a way that is not recognised: give the paginate option a function, or false for one page',
-      )
-    return undefined
+    if (!facts.more) return undefined
+  } else {
+    // Other pages that count from 0 are not followed, since a later one does not show that they do.
+    const page = facts.page ?? number
+    if (page && lastPage && page < lastPage) return move('page', page + 1)
+    if (page && lastPage && !facts.more) return undefined
   }
-  return { total, offset, next }
+  checkEnd(view, lastPage)
+  return undefined
 }

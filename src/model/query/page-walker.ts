@@ -1,120 +1,228 @@
-import { type Paging, pagingOf } from '../../conventions/recognise/paging.js'
-import type { Params } from '../../definition/types.js'
+import { paramKind } from '../../conventions/recognise/paging-params.js'
 import { DecodeError, LimitExceeded } from '../../errors/index.js'
+import { fingerprint } from '../../formats/fingerprint.js'
 import type { Plain } from '../../formats/plain.js'
-import { isUrl } from '../../formats/realm.js'
-import { resolveUrl, withParams } from '../../http/address.js'
 import { describe } from '../../http/call.js'
-import type { CallOptions } from '../../http/options.js'
-import type { Reply } from '../../http/types.js'
 import { recordsFrom } from '../record/instantiate.js'
-import { type RecordClass, SETUP } from '../record/setup.js'
+import type { QueryOptions } from '../record/options.js'
+import { type RecordClass, SETUP, type Setup } from '../record/setup.js'
 import type { AnyRecord } from '../record/state.js'
-import { listIn } from './replies.js'
+import { Cursors } from './cursor.js'
+import { LazyPage, type Onward, type Page } from './page.js'
+import { PageHistory } from './page-history.js'
+import { type FetchedPage, nextRequest, readPage } from './page-next.js'
+import { fieldsOf, type PageRequest, type Position, positionOf, requestFor } from './page-request.js'
+import { writesOf } from './page-writes.js'
 import { reading, request } from './request.js'
-import type { Route } from './routes.js'
 
-/** One page of a query. */
-export interface Page<R> {
-  readonly records: R[]
-  /** How many records the whole list has, where the API says. */
-  readonly total: number | undefined
-  /** What stood beside the list in the reply. */
-  readonly meta: Record<string, unknown>
-  /** `undefined` where nothing had to be sent. */
-  readonly response: Reply | undefined
-  /** The next page, or `null` at the end. */
-  next(): Promise<Page<R> | null>
+/** A page that is yet to be fetched, and what the pages before it have shown. */
+interface Place {
+  readonly request: PageRequest
+  /** Counts the pages that the caller gets, from 1. */
+  readonly number: number
+  /** Counts the requests, of which a page may take several. */
+  readonly step: number
+  /** How many records the caller has got. */
+  readonly given: number
+  /** How many records of the query now stand before the page. */
+  readonly passed: number
+  /** The list's size, as the page before stated it. */
+  readonly total?: number | undefined
+  readonly position?: Position | undefined
+  /** The count of the write log when the page before was asked for. */
+  readonly writes?: number | undefined
+  /** A link has left out params of the caller's, so a total that grows may be that of another list. */
+  readonly isAdrift?: boolean | undefined
+  /** After a cursor: how many records to skip, or the marks of the last ids that were given. */
+  readonly skip?: number | undefined
+  readonly anchors?: readonly string[] | undefined
 }
 
-/** How many ids are remembered, to tell a record that an offset has shifted onto a later page. */
-const RECENT_IDS = 10_000
+/** How many of the last ids a cursor marks, in case some of those records are gone when it is used. */
+const ANCHORS = 3
 
 /** One run of a query. It holds no record and no reply, so that a page can be collected once it has been read. */
 export class PageWalker {
-  // Each maps to the number of the page where it first stood, so that asking for one page twice is no repeat.
-  private readonly urls = new Map<string, number>()
-  private readonly ids = new Map<unknown, number>()
+  private readonly setup: Setup
+  private readonly history: PageHistory
   private readonly run = {}
+  private madeCursors: Cursors | undefined
 
   constructor(
     private readonly model: RecordClass,
-    private readonly route: Route,
-    private readonly options: CallOptions & { from?: string | undefined },
-  ) {}
-
-  first(limit: number): Promise<Page<AnyRecord>> {
-    return this.fetch(this.route, 1, limit)
+    private readonly first: PageRequest,
+    private readonly options: QueryOptions,
+    private readonly limit: number,
+    private readonly terms: () => unknown,
+  ) {
+    this.setup = model[SETUP]
+    this.history = new PageHistory(this.setup)
   }
 
-  private async fetch(route: Route, number: number, limit: number, totalBefore?: number): Promise<Page<AnyRecord>> {
-    const setup = this.model[SETUP]
-    const { paginate } = setup.convention
-    const response = await request(setup, route, this.options)
-    const { raws, meta } = reading(setup, this.route.method, response, () => listIn(setup, response, this.options.from))
-    const paging = pagingOf(response, meta, raws.length, number === 1)
-    const { total, offset } = paging
-    const byPosition = offset !== undefined && total !== undefined && paginate === undefined
-    // Records that went since the last page have pulled later ones to before this offset.
-    if (byPosition && offset > 0 && totalBefore !== undefined && total < totalBefore)
-      return this.fetch(
-        this.routeTo(response, { offset: Math.max(0, offset - (totalBefore - total)) }),
-        number,
-        limit,
-        total,
+  private get cursors(): Cursors {
+    this.madeCursors ??= new Cursors(this.setup, this.first, this.terms)
+    return this.madeCursors
+  }
+
+  /** The first page, or the one that a cursor names. */
+  start(cursor?: string): Promise<Page<AnyRecord>> {
+    const place = { request: this.first, number: 1, step: 1, given: 0, passed: 0 }
+    if (!cursor) return this.fetch(place)
+    const bookmark = this.cursors.read(cursor)
+    const { params, given, passed, stride, total, marks } = bookmark
+    const [name] = Object.keys(params)
+    if (name === undefined) return this.fetch({ ...place, given, skip: given })
+    const [mark = '', ...anchors] = marks
+    this.history.repeats(mark, 1)
+    const value = Number(params[name])
+    const position = stride > 0 && Number.isSafeInteger(value) ? { name, value, stride } : undefined
+    const request = this.cursors.requestFor(bookmark)
+    return this.fetch({ request, number: 2, step: 2, given, passed, total, position, anchors })
+  }
+
+  private reading<T>({ request, response }: Pick<FetchedPage, 'request' | 'response'>, work: () => T): T {
+    return reading(this.setup, request.method, response, work)
+  }
+
+  private async fetch(start: Place): Promise<Page<AnyRecord>> {
+    const { setup, history, options } = this
+    const log = writesOf(setup)
+    // A record that the program has deleted or saved may have left its place, which pulls later ones forward.
+    let allowedFor = log.since(start.writes ?? log.count, (id) => history.has(id))
+    if (allowedFor > 0) history.shift()
+    let place = this.back(start, allowedFor)
+    for (; ; allowedFor = 0) {
+      const writes = log.count
+      const asked = place.request
+      const response = await request(setup, asked, options, { body: asked.body, onlyReads: true })
+      const page = this.reading({ request: asked, response }, () => readPage(setup, asked, response, options.from))
+      const { raws, total, meta } = page
+      const lost = place.isAdrift || total === undefined ? 0 : (place.total ?? total) - total
+      if (lost !== 0) history.shift()
+      const earlier = this.reading(page, () => this.back(place, lost - allowedFor, page))
+      if (earlier !== place) {
+        place = { ...earlier, total }
+        continue
+      }
+      const unseen = place.step === 1 ? raws : this.reading(page, () => this.unseen(place, page))
+      const { number, given, skip = 0, anchors } = place
+      const fresh = unseen.slice(skip, skip + Math.max(0, this.limit - given))
+      const here = place
+      const after = (): Place | undefined =>
+        given + fresh.length < this.limit
+          ? this.reading(page, () => this.after(here, page, fresh.length, writes))
+          : undefined
+      // A page that has nothing but records which were given before is passed over.
+      const following = fresh.length === 0 && raws.length > 0 && after()
+      if (following) {
+        const least = Math.min(following.total ?? Number.NaN, place.total ?? Number.POSITIVE_INFINITY) || undefined
+        place = { ...following, number, anchors, total: least, skip: Math.max(0, skip - unseen.length) }
+        continue
+      }
+      const source = { prefix: this.first.prefix, response, run: this.run }
+      const records = this.reading(page, () => recordsFrom(this.model, fresh, source))
+      const cast = setup.shape.mappingOf('').cast(meta, response, 'meta') as Plain
+      return new LazyPage(records, total, cast, response, () =>
+        this.onward(following === undefined ? following : after(), raws),
       )
-
-    const fresh = (byPosition ? this.unseen(raws, number) : raws).slice(0, limit)
-    const source = { prefix: this.route.prefix, response, run: this.run }
-    const records = reading(setup, this.route.method, response, () => recordsFrom(this.model, fresh, source))
-    const remaining = limit - records.length
-    const next = async (): Promise<Page<AnyRecord> | null> => {
-      const following =
-        remaining > 0 && reading(setup, this.route.method, response, () => this.after(response, paging, number))
-      return following ? this.fetch(following, number + 1, remaining, total) : null
     }
-    return { records, total, meta: setup.shape.mappingOf('').cast(meta, response, 'meta') as Plain, response, next }
   }
 
-  private unseen(raws: Plain[], number: number): Plain[] {
-    const { shape, definition } = this.model[SETUP]
-    const key = shape.wireOf(definition.primaryKey)
-    const fresh = raws.filter((raw) => (this.ids.get(raw[key]) ?? number) >= number)
-    for (const raw of fresh) if ((raw[key] ?? null) !== null) this.ids.set(raw[key], number)
-    for (const id of this.ids.keys()) {
-      if (this.ids.size <= RECENT_IDS) break
-      this.ids.delete(id)
+  /** The place `count` records earlier, but never before the query's own start. `page` is what showed the need. */
+  private back(place: Place, count: number, page?: FetchedPage): Place {
+    const { position, passed, request: asked } = place
+    if (!position || count <= 0) return place
+    const { name, value, stride } = position
+    const start = Number(this.cursors.own.get(name)) || 0
+    const steps = Math.min(Math.ceil(Math.min(count, passed) / stride), value - start)
+    if (!(steps > 0)) return place
+    const hasNoIds = stride > 1 && page?.raws.some((raw) => this.history.idOf(raw) === undefined)
+    if (hasNoIds || steps * stride > this.history.reach)
+      throw new DecodeError(
+        'the list has shrunk while it was read, and its repeats cannot be told by id: run the query again',
+      )
+    const params = { [name]: value - steps }
+    return {
+      ...place,
+      // Only the request that a cursor made still has its params apart from its URL.
+      request: asked.params ? this.cursors.requestFor({ params }) : requestFor(this.setup, asked, asked.target, params),
+      step: place.step + 1,
+      passed: Math.max(0, passed - steps * stride),
+      position: { ...position, value: value - steps },
     }
-    return fresh
   }
 
-  private routeTo({ url }: Reply, next: string | URL | Params): Route {
-    const target =
-      typeof next === 'string' || isUrl(next)
-        ? resolveUrl(String(next), url)
-        : withParams(url, next, this.model[SETUP].settings.queryStyle)
-    if (!target) throw new DecodeError('the link to the next page is not an http URL')
-    return { method: this.route.method, target, linked: true, used: this.route.used, prefix: this.route.prefix }
+  /** The records of a later page that no earlier one gave. It throws where the page cannot be the one that was due. */
+  private unseen({ number, step, passed, position, total, anchors }: Place, page: FetchedPage): Plain[] {
+    const { history } = this
+    const { raws } = page
+    const isRepeat = raws.length > 0 && history.repeats(history.markOf(raws), step)
+    // One new record in front pushes the last one onto a page of its own, which then ends the list.
+    if (isRepeat && (raws.length > 1 || nextRequest(this.setup, page, passed, false)))
+      throw new DecodeError('the server gave the same page again: say how it pages with the paginate option')
+    let unseen = position ? history.unseen(raws, number) : raws
+    if (position && anchors && (history.hasShifted || total === undefined))
+      unseen = unseen.slice(unseen.map((raw) => anchors.includes(this.anchorOf(raw))).lastIndexOf(true) + 1)
+    const isGuessed = !this.setup.convention.paginate
+    if (isGuessed && total !== undefined && !history.hasShifted && passed + unseen.length > total)
+      throw new DecodeError(
+        `the list has more records than its total of ${total}, so its link may have lost a filter: set the paginate option`,
+      )
+    return unseen
   }
 
-  private after(response: Reply, paging: Paging, number: number): Route | undefined {
-    const { settings, convention } = this.model[SETUP]
-    const { paginate } = convention
-    const next = typeof paginate === 'function' ? paginate(response) : paginate !== false && paging.next()
+  private anchorOf(raw: Plain): string {
+    return fingerprint(this.history.idOf(raw) ?? '').slice(0, 8)
+  }
+
+  /** The place of the page after this one, which gave `count` records. */
+  private after(place: Place, page: FetchedPage, count: number, writes: number): Place | undefined {
+    const { setup, history } = this
+    const { settings, convention } = setup
+    const { raws, response, request: asked } = page
+    const { number, step, passed } = place
+    const next = nextRequest(setup, page, passed, step === 1)
     if (!next) return undefined
-    const route = this.routeTo(response, next)
-    // An offset rightly comes again once the list has shrunk.
-    const mark = (url: string): string => (paging.offset === undefined ? url : `${paging.total} ${url}`)
-    if (!this.urls.has(mark(response.url))) this.urls.set(mark(response.url), number)
-    if ((this.urls.get(mark(route.target)) ?? number + 1) <= number)
+    const [before, after] = [fieldsOf(setup, response.url, asked.body), fieldsOf(setup, next.target, next.body)]
+    const markOf = (url: string, { body }: PageRequest): string =>
+      body ? `${url} ${[...fieldsOf(setup, '', body)]}` : url
+    history.repeats(markOf(response.url, asked), step)
+    if (history.repeats(markOf(next.target, next), step + 1))
       throw new DecodeError('the link to the next page repeats an earlier one')
-    this.urls.set(mark(route.target), number + 1)
-    if (number >= settings.limits.pages) {
+    // Stepping back takes requests that give no page, and those must end too.
+    if (Math.max(number, step / 3) >= settings.limits.pages) {
       const what = `the list has more pages than limits.pages, ${settings.limits.pages}`
-      throw new LimitExceeded(
-        ...describe({ settings }, { method: this.route.method, url: response.url }, response, what),
-      )
+      throw new LimitExceeded(...describe({ settings }, { method: asked.method, url: response.url }, response, what))
     }
-    return route
+    if (step === 1) history.repeats(history.markOf(raws), step)
+    history.remember(raws, number)
+    const size = Math.max(raws.length, place.position?.stride ?? 1)
+    const isAdrift = place.isAdrift || [...this.cursors.own.keys()].some((name) => !after.has(name) && !paramKind(name))
+    const position = typeof convention.paginate === 'function' ? undefined : positionOf(setup, before, after, size)
+    // A total that is no more than this page, with pages to come, counts the page and not the list.
+    const stated = (page.total ?? 0) > raws.length ? page.total : undefined
+    return {
+      request: next,
+      number: number + 1,
+      step: step + 1,
+      given: place.given + count,
+      passed: passed + raws.length,
+      total: place.isAdrift ? place.total : stated,
+      position,
+      writes,
+      isAdrift: isAdrift && !position,
+    }
+  }
+
+  private onward(place: Place | undefined, raws: readonly Plain[]): Onward<AnyRecord> | undefined {
+    if (!place) return undefined
+    const cursor = (): string => {
+      const { given, passed, total, position } = place
+      const params = this.cursors.paramsFor(place.request)
+      const withIds = raws.slice(-ANCHORS).filter((raw) => this.history.idOf(raw) !== undefined)
+      const marks = [this.history.markOf(raws), ...withIds.map((raw) => this.anchorOf(raw))]
+      return this.cursors.write({ params, given, passed, total, marks, stride: position?.stride ?? 0 })
+    }
+    return { fetch: () => this.fetch(place), cursor }
   }
 }

@@ -1,12 +1,17 @@
-import { copyValue } from '../../definition/copy.js'
+import { copyValue, sameValue } from '../../definition/copy.js'
+import { checkOptions, type OptionRules } from '../../definition/option-rules.js'
 import type { Params } from '../../definition/types.js'
 import { UsageError } from '../../errors/index.js'
-import { isPlain, mapValues, own } from '../../formats/plain.js'
-import { isSet } from '../../formats/realm.js'
+import { fingerprint } from '../../formats/fingerprint.js'
+import { isPlain, type Plain } from '../../formats/plain.js'
 import type { QueryOptions } from '../record/options.js'
 import { type RecordClass, SETUP } from '../record/setup.js'
 import { checkFilters } from './filters.js'
-import { type Page, PageWalker } from './page-walker.js'
+import { LazyPage, type Page } from './page.js'
+import { firstRequest, type PageRequest } from './page-request.js'
+import { PageWalker } from './page-walker.js'
+import { describeQuery } from './query-key.js'
+import { mergeParams, withoutEmptyLists } from './query-params.js'
 import { fromRoute } from './routes.js'
 
 /** The records that an association already has. */
@@ -25,6 +30,7 @@ export interface QueryPlan {
   readonly model: RecordClass
   readonly options: QueryOptions
   readonly limit?: number
+  readonly include?: readonly string[]
   /** `from` is a URL that a server gave. */
   readonly linked?: boolean
   readonly memory?: Memory | undefined
@@ -32,20 +38,8 @@ export interface QueryPlan {
   readonly isEmpty?: boolean
 }
 
-/** A filter on an empty list matches nothing, where a server would most likely match everything. */
-const matchesNothing = (value: unknown): boolean =>
-  (Array.isArray(value) || isSet(value) ? [...value].every((item) => item === undefined) : false) ||
-  (isPlain(value) && Object.values(value).some(matchesNothing))
-
-function mergeParams(base: Params, added: Params): Params {
-  const merged = mapValues(added, (value, name) => {
-    const before = own(base, name)
-    return isPlain(before) && isPlain(value) ? mergeParams(before, value) : copyValue(value)
-  })
-  return {
-    ...base,
-    ...Object.fromEntries(Object.entries(merged).filter(([name, v]) => v !== undefined || !(name in base))),
-  }
+const PAGE_RULES: OptionRules = {
+  cursor: [(value) => value === null || typeof value === 'string', "the text of a page's cursor"],
 }
 
 /**
@@ -79,6 +73,49 @@ export class Query<R, Filters = Params> implements Promise<R[]>, AsyncIterable<R
     return new Query({ ...this.#plan, limit: count })
   }
 
+  /**
+   * Asks for associated records in the same reply, so that their associations need no request.
+   * @example Book.all().include('author', 'reviews.author')
+   */
+  include(...names: string[]): Query<R, Filters> {
+    if (!names.every((name) => typeof name === 'string' && /^[^\s,]+$/.test(name)))
+      throw new UsageError("include takes the names of associations, as in include('author', 'reviews.author')")
+    const include = [...new Set([...(this.#plan.include ?? []), ...names])]
+    return new Query({ ...this.#plan, include, memory: undefined })
+  }
+
+  /**
+   * Plain data that is equal for equal queries: a key for one user's cache. It starts with the model's collection, and
+   * holds no credential or site-wide value.
+   * @example useQuery({ queryKey: query.key, queryFn: () => query })
+   */
+  get key(): readonly [collection: string, query: Readonly<Record<string, unknown>>] {
+    const { definition, settings } = this.#plan.model[SETUP]
+    const { origin, path } = settings.address
+    return [definition.collection, { ...this.#terms(), site: fingerprint(origin + path) }]
+  }
+
+  #terms(): Plain {
+    const { model, options, include, limit, isEmpty } = this.#plan
+    return describeQuery(model[SETUP], { params: options.params, from: options.from, include, limit, isEmpty })
+  }
+
+  /** How many records the query has: the total that the API states, by one request, or else by reading every page. */
+  async count(): Promise<number> {
+    const { limit = Number.POSITIVE_INFINITY } = this.#plan
+    const first = await this.#page(undefined, true)
+    const { total = -1, records, response } = first
+    // A total that is no more than a page with others after it counts that page alone.
+    if (total > records.length || (total === records.length && (total === 0 || !first.hasNext)))
+      return Math.min(total, limit)
+    // A convention may have asked for the total alone, with few records or none.
+    const [counting, listing] = [true, false].map((count) => response && this.#request(count))
+    let count = 0
+    let page: Page<R> | null = sameValue(counting, listing) ? first : await this.page()
+    for (; page; page = await page.next()) count += page.records.length
+    return count
+  }
+
   /** The first record, or `null`. */
   async first(): Promise<R | null> {
     return (await this.limit(Math.min(1, this.#plan.limit ?? 1)))[0] ?? null
@@ -91,22 +128,28 @@ export class Query<R, Filters = Params> implements Promise<R[]>, AsyncIterable<R
     return last
   }
 
-  /** The first page. */
-  async page(): Promise<Page<R>> {
-    const { model, options, limit = Number.POSITIVE_INFINITY, linked, memory, isEmpty } = this.#plan
-    const known = limit === 0 || matchesNothing(options.params) ? [] : ((await memory?.recall()) ?? (isEmpty && []))
-    if (known) {
-      const records = known.slice(0, limit) as R[]
-      return {
-        records,
-        total: limit === 0 ? undefined : known.length,
-        meta: {},
-        response: undefined,
-        next: async () => null,
-      }
-    }
-    const route = { ...fromRoute(model[SETUP], 'index', options.from, options.params), linked }
-    return new PageWalker(model, route, options).first(limit) as Promise<Page<R>>
+  /** The first page, or the one that an earlier page's `cursor` names. */
+  async page(options?: { cursor?: string | null | undefined }): Promise<Page<R>> {
+    checkOptions(options, PAGE_RULES)
+    return this.#page(options?.cursor || undefined, false)
+  }
+
+  /** The request for the first page, or nothing where no record can match. */
+  #request(count: boolean): PageRequest | undefined {
+    const { model, options, linked, include = [] } = this.#plan
+    const setup = model[SETUP]
+    const params = options.params && withoutEmptyLists(setup.shape, options.params)
+    if (params === null) return undefined
+    return firstRequest(setup, { ...fromRoute(setup, 'index', options.from, params), linked }, include, count)
+  }
+
+  async #page(cursor: string | undefined, count: boolean): Promise<Page<R>> {
+    const { model, options, limit = Number.POSITIVE_INFINITY, memory, isEmpty } = this.#plan
+    if (limit === 0) return new LazyPage([], undefined)
+    const known = memory && !cursor ? await memory.recall() : undefined
+    const request = known || isEmpty ? undefined : this.#request(count)
+    if (!request) return new LazyPage((known?.slice(0, limit) ?? []) as R[], known?.length ?? 0)
+    return new PageWalker(model, request, options, limit, () => this.#terms()).start(cursor) as Promise<Page<R>>
   }
 
   async *[Symbol.asyncIterator](): AsyncIterator<R> {

@@ -2,13 +2,14 @@ import { messagesIn, type SavedRecord, validationErrors } from '../../convention
 import { reportsFailure } from '../../conventions/recognise/failures.js'
 import { DecodeError, ResourceInvalid } from '../../errors/index.js'
 import { isPlain } from '../../formats/plain.js'
-import { describe } from '../../http/call.js'
+import { describe, isRead } from '../../http/call.js'
 import type { CallOptions } from '../../http/options.js'
 import { type RequestSpec, send } from '../../http/send.js'
 import type { Diagnose } from '../../http/status-error.js'
 import type { Reply } from '../../http/types.js'
 import type { Setup } from '../record/setup.js'
 import { conventionHint, noteSuccess } from './convention-hint.js'
+import { writesOf } from './page-writes.js'
 import { formatOf } from './replies.js'
 import type { Route } from './routes.js'
 
@@ -53,7 +54,9 @@ export async function request(
     return { errors, hint: linked ? undefined : conventionHint(setup, status, isSave && !errors) }
   }
   const spec = { method, target, params, used, linked, options, dataIsDue: true, diagnose, ...details }
-  const reply = await send(setup.settings, spec)
+  const changesRecord = !isRead(method) && !details?.onlyReads && (linked || route.id !== undefined)
+  const sending = send(setup.settings, spec)
+  const reply = await (changesRecord ? writesOf(setup).track(route.id, sending) : sending)
   if (!details?.isCustom) checkBody(setup, route, reply, details)
   noteSuccess(setup.settings, isSave)
   return reply

@@ -22,6 +22,8 @@ export interface Route {
   readonly used?: readonly string[]
   /** A server chose the URL. */
   readonly linked?: boolean
+  /** The key of the one record that the call is about. */
+  readonly id?: unknown
   /** The values of the path's parameters, for the records that come of the call. */
   readonly prefix: Params
 }
@@ -90,9 +92,9 @@ function route(setup: Setup, purpose: Purpose, params: Params | undefined, membe
     path = collection() + keyPath + customPath(purpose) + suffixOf(setup)
   }
   const [method, target] = [methodOf(setup, purpose), escapePath(path)]
-  if (names.length === 0) return { method, target, params: query, prefix }
+  if (names.length === 0) return { method, target, params: query, prefix, id: member?.id }
   const used = [...names, ...names.map((name) => shape.nameOf(name) ?? name)]
-  return { method, target, params: { ...query, ...prefix }, used, prefix }
+  return { method, target, params: { ...query, ...prefix }, used, prefix, id: member?.id }
 }
 
 export const collectionRoute = (setup: Setup, purpose: Purpose, params?: Params): Route => route(setup, purpose, params)
