@@ -74,13 +74,16 @@ export class MemoryColumn {
     return this.compare(kept, spelt ? Number(given) : given)
   }
 
-  passes(kept: unknown, { op, values, withNull }: Test): boolean {
+  /** Whether a kept value passes a test. */
+  matcher({ op, values, withNull }: Test): (kept: unknown) => boolean {
     if (op === 'eq' || op === 'in' || op === 'ne') {
-      const equal = kept === null ? withNull : values.some((value) => this.identity(value) === this.identity(kept))
-      return equal !== (op === 'ne')
+      const identities = new Set(values.map((value) => this.identity(value)))
+      return (kept) => (kept === null ? withNull : identities.has(this.identity(kept))) !== (op === 'ne')
     }
-    if (kept === null || values.length === 0) return false
-    const order = this.compareGiven(kept, values[0])
-    return order === 0 ? op.endsWith('e') : order < 0 === op.startsWith('l')
+    return (kept) => {
+      if (kept === null || values.length === 0) return false
+      const order = this.compareGiven(kept, values[0])
+      return order === 0 ? op.endsWith('e') : order < 0 === op.startsWith('l')
+    }
   }
 }

@@ -185,14 +185,14 @@ class Layer implements Store {
   private matching(view: View, where: readonly Condition[]): Kept[] {
     const tests = where.map((condition) => {
       const column = view.column(condition.name)
-      return { column, test: testOf(condition, column.find) }
+      const test = testOf(condition, column.find)
+      return { column, test, passes: column.matcher(test) }
     })
     const ids = tests.find(({ column, test }) => column === view.key && test.op === 'eq')?.test.values
     const { name } = view.table
     const rows = ids?.map((id) => this.get(name, view.key.identity(id))) ?? [...this.entries(name).values()]
     return rows.filter(
-      (kept): kept is Kept =>
-        !!kept && tests.every(({ column, test }) => column.passes(view.value(kept, column), test)),
+      (kept): kept is Kept => !!kept && tests.every(({ column, passes }) => passes(view.value(kept, column))),
     )
   }
 
