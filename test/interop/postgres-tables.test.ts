@@ -172,6 +172,18 @@ it('searches in any case where the locale is C, and takes a text past the limits
   expect(await idsOf(store, table, searching('id', '²'))).toEqual([])
 })
 
+it('searches by the text index, though the rows are few or the word is in all of them', async () => {
+  const { store, ask } = await storeAfter(`create table a (id serial primary key, s text);
+    insert into a (s) select repeat('plain ', 5000) from generate_series(1, 60); analyze a`)
+  expect(
+    await idsOf(store, tableOf({ s: t.text() }, { name: 'a', search: ['s'] }), searching('id', 'plain')),
+  ).toHaveLength(60)
+  // A session reports its counts when it ends.
+  await store.close?.()
+  const scans = "select idx_scan::int from pg_stat_user_indexes where indexrelname like 'search_a%'"
+  await vi.waitFor(async () => expect(await ask(scans)).toEqual([1]), 10_000)
+})
+
 it.each([
   [
     'Django',

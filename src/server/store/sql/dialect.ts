@@ -109,10 +109,10 @@ export interface TextSearch {
   /** Nothing where the index is there. */
   missing(run: Run, searched: Searched): Promise<Change | undefined>
   /**
-   * The SQL before and after the parameter, in the condition that a row has the words. `rest` closes it, and before
+   * The condition that a row has the words. The parameter goes between its `parts`. `rest` closes it, and before
    * `rest` there is room for more conditions on the same table, if `takesConditions`.
    */
-  condition(searched: Searched): { before: string; after: string; rest: string; takesConditions: boolean }
+  condition(searched: Searched): { parts: string[]; rest: string; takesConditions: boolean }
   parameter(words: readonly string[]): string
 }
 

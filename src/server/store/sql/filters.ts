@@ -27,7 +27,6 @@ export type Filter =
 export interface Draft {
   shape: string
   readonly values: unknown[]
-  searches?: boolean
 }
 
 /** Both databases bound a statement's parameters, and its depth. */
@@ -48,7 +47,6 @@ export function filtersOf(layout: Layout, where: readonly Condition[], layoutOf:
     if (value instanceof Search) {
       draft.values.push(layout.dialect.search.parameter(value.words))
       draft.shape += ' q'
-      draft.searches = true
       return { kind: 'search', first }
     }
     if (value instanceof Subquery) {
@@ -105,9 +103,9 @@ function subquerySql({ column, layout, other, filters }: Filter & { kind: 'subqu
 }
 
 function searchSql(layout: Layout, first: number, filters: readonly Filter[]): Sql {
-  const { before, after, rest, takesConditions } = layout.dialect.search.condition(layout.searched)
+  const { parts, rest, takesConditions } = layout.dialect.search.condition(layout.searched)
   const beside = takesConditions ? filters.filter(({ kind }) => kind === 'test') : []
-  const tests = [sql`${sql.raw(before)}${first}${sql.raw(after)}`, ...conditionsOf(layout, beside)]
+  const tests = [sql.join(parts.map(sql.raw), sql`${first}`), ...conditionsOf(layout, beside)]
   return sql`${all(tests)}${sql.raw(rest)}`
 }
 

@@ -84,7 +84,7 @@ export class Queries {
     const draft: Draft = { shape: '', values: [] }
     const statement = compile(this.layout, build(source(this.layout, filtersOf(this.layout, where, layoutOf, draft))))
     return {
-      statement: { ...statement, replan: true },
+      statement: { ...statement, once: true },
       parameters: statement.places.map((place) => draft.values[place]),
     }
   }
@@ -136,10 +136,10 @@ export class Queries {
     return columns
   }
 
-  private finish({ shape, values, searches = false }: Draft, build: () => Compiled): Query {
+  private finish({ shape, values }: Draft, build: () => Compiled): Query {
     let statement = this.compiled.get(shape)
     if (!statement) {
-      statement = { ...build(), replan: searches }
+      statement = build()
       checkSize(statement.places)
       this.compiled.set(shape, statement)
     }

@@ -7,8 +7,8 @@ export interface Statement {
   readonly sql: string
   /** It gives one row at most, and changes nothing. */
   readonly single?: boolean
-  /** Its best plan depends on its values, so PostgreSQL must not keep one. */
-  readonly replan?: boolean
+  /** It is run too seldom for PostgreSQL to keep it prepared. */
+  readonly once?: boolean
   /** It changes the schema, and may take as long as it needs once it has its locks. */
   readonly slow?: boolean
 }

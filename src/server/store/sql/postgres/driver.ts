@@ -24,7 +24,7 @@ function namer(): (statement: Statement) => string | undefined {
 const runOn =
   (client: Client, nameOf?: ReturnType<typeof namer>): Run =>
   async (statement, parameters) => {
-    const name = parameters.length > 0 && !statement.replan ? nameOf?.(statement) : undefined
+    const name = parameters.length > 0 && !statement.once ? nameOf?.(statement) : undefined
     return (await client.query({ text: statement.sql, name, values: [...parameters], rowMode: 'array' })).rows ?? []
   }
 

@@ -8,6 +8,8 @@ import { hashedName, quote, type Run } from '../statement.js'
 /** A `tsvector` holds 1 MB, and 2 KB for one word. */
 const MAX_CHARACTERS = 250_000
 const MAX_WORD = 200
+/** No name or statement has this character. */
+const PLACE = '\0'
 
 /** The vowel signs and points of Hebrew, Arabic and the scripts of South Asia, which ICU does not count as letters. */
 const MARKS =
@@ -25,6 +27,23 @@ function wordsSql(text: string): string {
 
 const documentOf = ({ columns }: Searched): string =>
   wordsSql(`(${columns.map((column) => `coalesce(${column}::text, '')`).join(" || ' ' || ")}) collate "C"`)
+
+/** SQL for the `tsquery` of some words. `PLACE` stands for the parameter that holds them. */
+const QUERY = `(replace(nullif(${wordsSql(`${PLACE}::text`)}::text, ''), ' ', ':* & ') || ':*')::tsquery`
+
+/**
+ * The test that a row has the words, written so that the planner uses the index. Without it, sixty long texts take a
+ * second, and a million short ones half a minute.
+ * - The words are in a subquery, so the planner cannot learn that one of them is common.
+ * - It takes `documentOf` to be nearly free. The branch that never runs adds the true cost to each row.
+ * - It expects each test to pass one row in 200, and for so many it would start parallel workers, or read a scope's
+ *   whole index as well. So the test stands twice.
+ */
+function hasWordsSql(searched: Searched): string {
+  const cost = Array(5).fill("plainto_tsquery('x')").join(' && ')
+  const test = `${documentOf(searched)} @@ case when (select true) then (select ${QUERY}) else ${cost} end`
+  return `${test} and ${test}`
+}
 
 const CAN_SEARCH = {
   sql: `select 1 from pg_collation where collname = 'und-x-icu' and current_setting('server_encoding') = 'UTF8'
@@ -46,14 +65,9 @@ export const search: TextSearch = {
   },
   condition(searched) {
     const { key, found } = searched
-    const [before, after] = wordsSql('\0::text').split('\0')
     // The keys are found apart from the outer order and limit, for which the planner would rather test every row in turn.
-    return {
-      before: `${key} = any (array(select ${key} from ${found.quoted} where ${documentOf(searched)} @@ (replace(nullif(${before}`,
-      after: `${after}::text, ''), ' ', ':* & ') || ':*')::tsquery`,
-      rest: '))',
-      takesConditions: true,
-    }
+    const start = `${key} = any (array(select ${key} from ${found.quoted} where ${hasWordsSql(searched)}`
+    return { parts: start.split(PLACE), rest: '))', takesConditions: true }
   },
   parameter: (words) => words.join(' '),
 }

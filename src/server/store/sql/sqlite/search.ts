@@ -83,7 +83,7 @@ export const search: TextSearch = {
     const { index, keys } = namesOf(searched)
     const numbers = `(select rowid from ${index} where ${index} match `
     const before = `${searched.key} in ${keys ? `(select key from ${keys} where id in ` : ''}${numbers}`
-    return { before, after: '', rest: keys ? '))' : ')', takesConditions: false }
+    return { parts: [before, ''], rest: keys ? '))' : ')', takesConditions: false }
   },
   // A word has only letters and digits, so in quotes it is never an operator.
   parameter: (words) => words.map((word) => `"${word}"*`).join(' '),
