@@ -31,14 +31,14 @@ function knownSpelling(path: string, known: readonly string[]): string {
 
 /** The messages in an error body, of which there is always one, and whether they are known to be about the record. */
 export function messagesIn(
-  { parseErrors, chosen, fullMessage }: ResolvedConvention,
+  { parseErrors, chosen, isNamed, fullMessage }: ResolvedConvention,
   body: unknown,
   known: readonly string[] = [],
 ): { errors: Errors; isAboutRecord: boolean } {
   const stated = parsed(parseErrors, body) ?? parsed(chosen.convention?.parseErrors, body)
   const { errors: read, namesFields } = stated ? { errors: stated, namesFields: true } : readRefusal(body, known)
   const errors = withReason(read).mapped(({ attribute, message }) => ({
-    attribute: chosen.convention ? knownSpelling(attribute, known) : attribute,
+    attribute: isNamed ? knownSpelling(attribute, known) : attribute,
     wording: (label) => fullMessage(label, message),
   }))
   const isKnown = (path: string): boolean => known.includes(path) || known.includes(path.replace(/[.[].*/s, ''))

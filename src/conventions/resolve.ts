@@ -18,7 +18,11 @@ type Always = 'invalid' | 'nestedSuffix' | 'foreignKey' | 'batchParams' | 'listP
 export type ResolvedConvention = Omit<Convention, Always> & { [Name in Always]: NonNullable<Convention[Name]> } & {
   /** The options that the user gave. An option that is absent here was left to a default. */
   readonly chosen: ConventionChoice
-  readonly methods: Readonly<Record<Action | 'exists' | 'read' | 'patch', string>>
+  readonly methods: Readonly<Record<Action | 'exists' | 'read', string>>
+  /** The verb to try first for a record of which only a part is known, where the user chose none for an update. */
+  readonly partMethod: string | undefined
+  /** The user chose a convention other than the default. */
+  readonly isNamed: boolean
   /** The paths that `routes` states. */
   readonly paths: Readonly<Partial<Record<Action, string>>>
   /** An update sends what changed, not the whole record. */
@@ -60,7 +64,6 @@ export function resolveConvention(options: ConventionChoice): ResolvedConvention
     destroy: 'DELETE',
     exists: 'HEAD',
     read: 'GET',
-    patch: 'PATCH',
   }
   const paths: Partial<Record<Action, string>> = {}
   for (const [action, route] of Object.entries({ ...defined(convention.routes), ...defined(own.routes) })) {
@@ -69,7 +72,16 @@ export function resolveConvention(options: ConventionChoice): ResolvedConvention
     paths[action as Action] = path as string
   }
   const sendsChanges = own.update ? own.update !== 'put' : methods.update !== 'PUT'
-  return { ...merged, chosen, methods, paths, sendsChanges } as ResolvedConvention
+  const partMethod = convention === rails && !own.update && !paths.update ? 'PATCH' : undefined
+  return {
+    ...merged,
+    chosen,
+    isNamed: convention !== rails,
+    methods,
+    partMethod,
+    paths,
+    sendsChanges,
+  } as ResolvedConvention
 }
 
 /** How a site's bodies and queries are written. */

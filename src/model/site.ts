@@ -66,7 +66,7 @@ export class Site<Needs extends string = never> {
     const returns = options?.returns
     if (!returns) return send(this.#settings, spec)
     const reply = await send(this.#settings, { ...spec, dataIsDue: needsData(returns) })
-    const caller = { settings: this.#settings, scope: this.#scope }
+    const caller = { settings: this.#settings, scope: this.#scope, siteScope: this.#scope }
     return {
       ...reply,
       data: reading(caller, method, reply, () => returned(returns, reply, caller, options.params ?? {})),
@@ -173,7 +173,8 @@ export class Site<Needs extends string = never> {
   invoke<Data = unknown>(route: string, options?: RouteOptions): Promise<Data>
   invoke(route: string, options?: RouteOptions): Promise<unknown> {
     const settings = this.#settings
-    return callRoute({ settings, convention: resolveConvention(settings.options), scope: this.#scope }, route, options)
+    const convention = resolveConvention(settings.options)
+    return callRoute({ settings, convention, scope: this.#scope, siteScope: this.#scope }, route, options)
   }
 
   /** A GET whose body is read as it arrives, in constant memory and with no limit on its size. */

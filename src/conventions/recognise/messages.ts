@@ -9,6 +9,9 @@ const MAX_NAME = 256
 const GENERAL =
   /^(error|message|detail|title|type|status|code|instance|success|ok|request_?id|status_?code|timestamp|path|trace_?id|documentation_url)$/i
 
+/** Keys, besides `detail`, `error` and `message`, under which a body sums up the failure. */
+const SUMMARY = /^(description|msg|(err|error)_?(msg|message|description|text|summary))$/i
+
 /** Keys of an error body that hold its messages, and so are not attributes. */
 const CONTAINER =
   /^((field|form|model|validation|error)[_-]?)?(errors|messages|details|violations|issues|problems|causes|fields|state|data|validation)$/i
@@ -86,7 +89,8 @@ class MessageReader {
 
   /** Reads an object that speaks of the failure as a whole, and may hold messages by attribute too. */
   readFailure(failure: Plain, isProblem: boolean, depth = 0): void {
-    const general = firstText(failure.detail, failure.error, failure.message, failure.title, failure.description)
+    const other = Object.keys(failure).filter((key) => SUMMARY.test(key) && !this.known.includes(key))
+    const general = firstText(failure.detail, failure.error, failure.message, ...other.map((key) => failure[key]))
     const listed = failure.errors ?? failure['invalid-params']
     const inner = [failure.detail, failure.error].find((value) => value && typeof value === 'object')
     const held = listed ?? inner
@@ -99,16 +103,11 @@ class MessageReader {
     // NestJS lists its sentences under `message`, which elsewhere may be an attribute.
     else if (failure.statusCode && (Array.isArray(failure.message) || failure.code === 'FST_ERR_VALIDATION'))
       for (const text of [failure.message].flat()) this.pathSentence(text)
-    else
-      this.readBeside(
-        failure,
-        isProblem,
-        general !== undefined && general !== failure.title && general !== failure.description,
-      )
+    else this.readBeside(failure, isProblem, general !== undefined)
     if (this.errors.size > 0) return
     // Stripe and OData name the field in the one error that they give.
     if (depth > 0) this.read(textOf(failure), fieldOf(failure, false))
-    else if (general) this.errors.add('base', general)
+    else this.read(firstText(general, failure.title), 'base')
   }
 
   /** Reads the members of a body that has no `errors`. Beside a general message, plain text is the body's own. */
@@ -127,10 +126,10 @@ class MessageReader {
     }
   }
 
-  /** A container may also hold facts about the failure, so of an object only the lists and objects count. */
+  /** A container may also hold facts about the failure, such as the `kind` and `name` of what failed. */
   private readContainer(value: unknown): void {
     const holdsMessages = ([key, inner]: [string, unknown]): boolean =>
-      Array.isArray(inner) || textOf(inner) !== undefined || (this.known.includes(key) && !/^(name|kind)$/.test(key))
+      Array.isArray(inner) || textOf(inner) !== undefined || (this.known.includes(key) && !('kind' in (value as Plain)))
     this.read(isPlain(value) ? Object.fromEntries(Object.entries(value).filter(holdsMessages)) : value)
   }
 

@@ -1,7 +1,10 @@
 import { provideRequire } from '../../formats/bundled-require.js'
+import { trace, traced } from './node-trace.js'
 import type { Platform } from './platform.js'
 
 export const platform: Platform = {
+  trace,
+  traced,
   // Besides ours, those that undici and Node's `tls.connect` take, since they are passed on.
   tlsOptions: `ca cert key pfx passphrase servername minVersion ciphers rejectUnauthorized verify
     maxVersion crl sigalgs ecdhCurve dhparam minDHSize honorCipherOrder secureContext secureOptions secureProtocol

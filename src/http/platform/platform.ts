@@ -8,6 +8,10 @@ import type { HttpReply, HttpRequest } from '../types.js'
 export interface Platform {
   /** The names that `tls` may hold. Absent where the transport honours none of `tls`, `proxy` and `http2`. */
   readonly tlsOptions?: readonly string[]
+  /** Runs work under a mark that follows it through every `await`, where the runtime can do that. */
+  trace?<T>(mark: object, work: () => Promise<T>): Promise<T>
+  /** The mark of the work that is running now. */
+  traced?(): object | undefined
   /** The runtime's own transport. Where it has none, calls go by `fetch`. */
   send?(request: HttpRequest, call: Call): Promise<HttpReply>
 }

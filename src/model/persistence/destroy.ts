@@ -4,8 +4,9 @@ import { request } from '../query/request.js'
 import { type Route, recordRoute } from '../query/routes.js'
 import { DESTROY_RULES, type DestroyOptions } from '../record/options.js'
 import { inTurn, trackWrite } from '../record/pending-writes.js'
+import { earlierWrites } from '../record/running-callbacks.js'
 import { type Setup, setupOf } from '../record/setup.js'
-import { type AnyRecord, stateOf } from '../record/state.js'
+import type { AnyRecord } from '../record/state.js'
 import { markDestroyed } from '../record/stored.js'
 import type { Steps } from './steps.js'
 import { condition, withHeaders } from './write-headers.js'
@@ -25,7 +26,7 @@ async function deleteRecord(record: AnyRecord, options: DestroyOptions | undefin
 /** Destroys a record. The callbacks run outside its turn, so that `beforeDestroy` may save the record instead. */
 export function* destroying(record: AnyRecord, options: DestroyOptions | undefined): Steps<boolean> {
   checkOptions(options, DESTROY_RULES)
-  yield stateOf(record).turn
+  yield earlierWrites(record)
   if ((yield record.beforeDestroy()) === false) return false
   yield inTurn(record, () => deleteRecord(record, options))
   yield record.afterDestroy()

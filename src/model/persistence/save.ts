@@ -1,11 +1,13 @@
 import { checkOptions } from '../../definition/option-rules.js'
+import type { Field } from '../../definition/shape.js'
 import { ConnectionError, ResourceInvalid, UsageError } from '../../errors/index.js'
 import { own, type Plain } from '../../formats/plain.js'
 import { isSuccess } from '../../http/call.js'
 import type { Reply } from '../../http/types.js'
 import { request } from '../query/request.js'
 import { collectionRoute, recordParams, recordRoute } from '../query/routes.js'
-import { snapshotOf } from '../record/attributes.js'
+import { readAttribute, snapshotOf } from '../record/attributes.js'
+import { takeEmbeddedEdits } from '../record/embedded.js'
 import { SAVE_RULES, type SaveOptions } from '../record/options.js'
 import { inTurn, setUnanswered, trackWrite } from '../record/pending-writes.js'
 import { errorsOf } from '../record/record-errors.js'
@@ -20,6 +22,9 @@ import { applyReply } from './write-reply.js'
 
 /** Statuses, beside "invalid", which say for certain that a write did not happen. */
 const REFUSED = [400, 404, 412]
+
+/** Statuses by which a server says that a route lacks a verb, or wants another kind of body with it. */
+const NO_SUCH_VERB = [404, 405, 415, 501]
 
 /** Puts a server's validation messages on the record, by the names in code. */
 function takeErrors(record: AnyRecord, error: ResourceInvalid, snapshot: Plain): ResourceInvalid {
@@ -36,8 +41,12 @@ function takeErrors(record: AnyRecord, error: ResourceInvalid, snapshot: Plain):
   return Object.assign(error, { errors })
 }
 
-/** Sends the record, and resolves to the server's refusal if there is one. */
-async function transmit(record: AnyRecord, options: SaveOptions | undefined): Promise<ResourceInvalid | undefined> {
+/** Sends the record, by `method` if it is not the route's own, and resolves to the server's refusal if there is one. */
+async function transmit(
+  record: AnyRecord,
+  options: SaveOptions | undefined,
+  method?: string,
+): Promise<ResourceInvalid | undefined> {
   const setup = setupOf(record)
   const { convention, shape } = setup
   const { status, stored } = stateOf(record)
@@ -47,7 +56,7 @@ async function transmit(record: AnyRecord, options: SaveOptions | undefined): Pr
   if (convention.sendsChanges && !outgoing.changed && nested.keys.length === 0) return undefined
   const route = isNew
     ? collectionRoute(setup, 'create', recordParams(record, 'create', options?.params))
-    : recordRoute(record, 'update', options?.params)
+    : { ...recordRoute(record, 'update', options?.params), ...(method && { method }) }
   const data = { ...outgoing.data, ...nested.data }
   const body = bodyOf(record, data)
   const call = withHeaders(options, {
@@ -88,6 +97,25 @@ async function transmit(record: AnyRecord, options: SaveOptions | undefined): Pr
   return undefined
 }
 
+/** Whether a record was stated in code with fewer attributes than its model can write. */
+function isPart(record: AnyRecord): boolean {
+  const isLacking = ({ name, spec }: Field): boolean =>
+    !(spec.readonly || spec.writeonly || spec.createOnly) && readAttribute(record, name) === undefined
+  return stateOf(record).stored.source.isStated === true && setupOf(record).shape.fields.some(isLacking)
+}
+
+/** A verb that replaces the whole record would wipe what a part of it leaves out, so a part goes by one that does not. */
+async function write(record: AnyRecord, options: SaveOptions | undefined): Promise<ResourceInvalid | undefined> {
+  const { partMethod } = setupOf(record).convention
+  try {
+    if (partMethod && isPart(record)) return await transmit(record, options, partMethod)
+  } catch (error) {
+    if (!(error instanceof ConnectionError && NO_SUCH_VERB.includes(error.status ?? 0))) throw error
+    setUnanswered(record, undefined)
+  }
+  return transmit(record, options)
+}
+
 function* saving(record: AnyRecord, options: SaveOptions | undefined): Steps<ResourceInvalid | 'Create' | 'Update'> {
   const { status } = stateOf(record)
   if (status === 'destroyed')
@@ -95,6 +123,7 @@ function* saving(record: AnyRecord, options: SaveOptions | undefined): Steps<Res
   const kind = status === 'new' ? 'Create' : 'Update'
   const errors = errorsOf(record)
   checkUndefined(record)
+  takeEmbeddedEdits(record)
   errors.forgetServer()
   errors.clear()
   const allowed =
@@ -102,7 +131,7 @@ function* saving(record: AnyRecord, options: SaveOptions | undefined): Steps<Res
     (yield* allowedBy(record, 'beforeSave')) &&
     (yield* allowedBy(record, `before${kind}`))
   if (!allowed) return new ResourceInvalid(errors)
-  return ((yield trackWrite(record, transmit(record, options))) as ResourceInvalid | undefined) ?? kind
+  return ((yield trackWrite(record, write(record, options))) as ResourceInvalid | undefined) ?? kind
 }
 
 /** Saves a record, and resolves to what kept it from being saved, if anything. */

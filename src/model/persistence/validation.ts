@@ -3,13 +3,14 @@ import { Validator } from '../../definition/validator.js'
 import { own } from '../../formats/plain.js'
 import { snapshotOf, storedValue } from '../record/attributes.js'
 import { errorsOf } from '../record/record-errors.js'
+import { runCallback } from '../record/running-callbacks.js'
 import { setupOf } from '../record/setup.js'
 import { type AnyRecord, type Callback, stateOf } from '../record/state.js'
 import type { Steps } from './steps.js'
 
 /** Runs a `before…` callback. A refusal that gives no reason gets one, so that a failure always has errors. */
 export function* allowedBy(record: AnyRecord, callback: Callback): Steps<boolean> {
-  if ((yield record[callback]()) !== false) return true
+  if ((yield runCallback(record, callback)) !== false) return true
   if (record.errors.size === 0) record.errors.add('base', `Cancelled by ${callback}`)
   return false
 }
@@ -35,7 +36,7 @@ export function* validation(record: AnyRecord): Steps<boolean> {
   if (!(yield* allowedBy(record, 'beforeValidate'))) return false
   const pending = checkAttributes(record)
   if (pending.length > 0) yield Promise.all(pending)
-  yield record.validate()
-  yield record.afterValidate()
+  yield runCallback(record, 'validate')
+  yield runCallback(record, 'afterValidate')
   return record.errors.size === 0
 }

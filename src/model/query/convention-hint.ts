@@ -1,4 +1,3 @@
-import { rails } from '../../conventions/rails.js'
 import type { Address } from '../../http/address.js'
 import type { Setup } from '../record/setup.js'
 
@@ -23,7 +22,7 @@ export function conventionHint({ settings, convention }: Setup, status: number, 
     (!answered.has(address) && WRONG_ROUTE.includes(status)) ||
     (isSave && !saved.has(address) && WRONG_SAVE.includes(status))
   if (!isSuspect) return undefined
-  return (convention.chosen.convention ?? rails) === rails
+  return !convention.isNamed
     ? 'if this API is not in the manner of Rails, set the convention option, such as rest or django'
     : `check that the convention option, ${convention.name}, fits this API`
 }

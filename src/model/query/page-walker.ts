@@ -54,6 +54,7 @@ export class PageWalker {
     private readonly options: QueryOptions,
     private readonly limit: number,
     private readonly terms: () => unknown,
+    private readonly check?: (records: AnyRecord[]) => void,
   ) {
     this.setup = model[SETUP]
     this.history = new PageHistory(this.setup)
@@ -121,6 +122,7 @@ export class PageWalker {
       }
       const source = { prefix: this.first.prefix, response, run: this.run }
       const records = this.reading(page, () => recordsFrom(this.model, fresh, source))
+      this.reading(page, () => this.check?.(records))
       const cast = setup.shape.mappingOf('').cast(meta, response, 'meta') as Plain
       return new LazyPage(records, total, cast, response, () =>
         this.onward(following === undefined ? following : after(), raws),

@@ -6,6 +6,7 @@ import { fingerprint } from '../../formats/fingerprint.js'
 import { isPlain, type Plain } from '../../formats/plain.js'
 import type { QueryOptions } from '../record/options.js'
 import { type RecordClass, SETUP } from '../record/setup.js'
+import type { AnyRecord } from '../record/state.js'
 import { checkFilters } from './filters.js'
 import { LazyPage, type Page } from './page.js'
 import { firstRequest, type PageRequest } from './page-request.js'
@@ -36,6 +37,8 @@ export interface QueryPlan {
   readonly memory?: Memory | undefined
   /** The server can have no such records, so nothing is ever sent. */
   readonly isEmpty?: boolean
+  /** Throws where a page holds a record that was not asked for. */
+  readonly check?: ((records: AnyRecord[]) => void) | undefined
 }
 
 const PAGE_RULES: OptionRules = {
@@ -149,7 +152,9 @@ export class Query<R, Filters = Params> implements Promise<R[]>, AsyncIterable<R
     const known = memory && !cursor ? await memory.recall() : undefined
     const request = known || isEmpty ? undefined : this.#request(count)
     if (!request) return new LazyPage((known?.slice(0, limit) ?? []) as R[], known?.length ?? 0)
-    return new PageWalker(model, request, options, limit, () => this.#terms()).start(cursor) as Promise<Page<R>>
+    return new PageWalker(model, request, options, limit, () => this.#terms(), this.#plan.check).start(
+      cursor,
+    ) as Promise<Page<R>>
   }
 
   async *[Symbol.asyncIterator](): AsyncIterator<R> {

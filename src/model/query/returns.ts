@@ -12,7 +12,7 @@ import { inScope, type RecordClass, SETUP, type Setup } from '../record/setup.js
 import { formatOf, listIn, recordIn } from './replies.js'
 
 /** The site or model that made the call. */
-type Caller = Pick<Setup, 'scope' | 'settings'>
+type Caller = Pick<Setup, 'scope' | 'siteScope' | 'settings'>
 
 /** The model and the name of a custom method. */
 interface Invoked {

@@ -53,7 +53,7 @@ function bodyFor({ body, format }: RouteOptions, { queryStyle }: Settings): unkn
 
 /** Calls a route under the site's URL. `known` has a record's values for its parameters. No key is renamed or unwrapped. */
 export async function callRoute(
-  caller: Pick<Setup, 'settings' | 'convention' | 'scope'>,
+  caller: Pick<Setup, 'settings' | 'convention' | 'scope' | 'siteScope'>,
   route: string,
   options: RouteOptions & { returns?: Returns | undefined } = {},
   known: Params = {},

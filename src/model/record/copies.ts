@@ -1,5 +1,6 @@
 import { isPlain, type Plain } from '../../formats/plain.js'
 import { attributesOf, mapRecords, readAttribute, readKey, writeAttribute, writeKey } from './attributes.js'
+import { takeEmbeddedEdits } from './embedded.js'
 import { prefixOf } from './identity.js'
 import { unsavedCopy } from './instantiate.js'
 import { classOf, setupOf } from './setup.js'
@@ -21,6 +22,7 @@ export function duplicate(record: AnyRecord, withNested: boolean): AnyRecord {
 
 /** A deep copy that still stands for the same stored record, with the same changes. */
 export function copyRecord(record: AnyRecord): AnyRecord {
+  takeEmbeddedEdits(record)
   const copy = duplicate(record, true)
   const { stored, status, unanswered } = stateOf(record)
   // The copy repeats a write of unknown outcome under the same key, as the record itself would.

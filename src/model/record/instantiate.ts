@@ -123,7 +123,10 @@ export function existingRecord(model: RecordClass, attributes: unknown): AnyReco
   const values = Object.entries(snapshotOf(record))
   const part = (isTwin: boolean): Plain =>
     Object.fromEntries(values.filter(([name]) => shape.isWrittenTwin(name) === isTwin))
-  state.stored = { raw: wireObject(shape, part(false)), source: { ...state.stored.source, written: part(true) } }
+  state.stored = {
+    raw: wireObject(shape, part(false)),
+    source: { ...state.stored.source, written: part(true), isStated: true },
+  }
   state.status = 'persisted'
   return record
 }

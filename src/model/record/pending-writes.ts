@@ -1,14 +1,17 @@
 import type { ResourceInvalid } from '../../errors/index.js'
+import { earlierWrites } from './running-callbacks.js'
 import { type AnyRecord, type UnansweredWrite, writableState } from './state.js'
 
 /** Runs work after the record's earlier saves and destroys; at once if there are none. */
 export function inTurn<T>(record: AnyRecord, work: () => Promise<T>): Promise<T> {
   const state = writableState(record)
-  const result = state.turn ? state.turn.then(work) : work()
+  const earlier = state.turn
+  const result = earlierWrites(record)?.then(work) ?? work()
   const release = (): void => {
     if (state.turn === turn) state.turn = undefined
   }
-  const turn = result.then(release, release)
+  // A write that gave up waiting must not let later ones pass those before it.
+  const turn = (earlier ? Promise.allSettled([earlier, result]) : result).then(release, release)
   state.turn = turn
   return result
 }

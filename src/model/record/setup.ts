@@ -8,7 +8,7 @@ import { overlay } from '../../formats/overlay.js'
 import type { Plain } from '../../formats/plain.js'
 import type { Settings } from '../../http/settings.js'
 import type { SiteOptions } from './options.js'
-import { type Scope, widenScope } from './scope.js'
+import { type Scope, scopeBeyond, widenScope } from './scope.js'
 
 /** What a model class knows. `with` derives a class with another setup. */
 export interface Setup {
@@ -19,6 +19,8 @@ export interface Setup {
   /** The model, as the convention's functions see it. */
   readonly info: ModelInfo
   readonly scope: Scope | undefined
+  /** The part of the scope that `with` set on the site, not on the model. */
+  readonly siteScope: Scope | undefined
   /** The `:parameters` of the site's URL and of the prefix. */
   readonly pathParams: readonly string[]
 }
@@ -57,7 +59,16 @@ export function createSetup(definition: Definition, settings: Settings<SiteOptio
   const shape = shapeOf(definition)
   const pathParams = [...new Set([...settings.address.paramNames, ...paramNames(definition.prefix)])]
   const convention = resolveConvention(settings.options)
-  return { definition, shape, settings, convention, info: infoOf(definition, shape), scope, pathParams }
+  return {
+    definition,
+    shape,
+    settings,
+    convention,
+    info: infoOf(definition, shape),
+    scope,
+    siteScope: scope,
+    pathParams,
+  }
 }
 
 export function subclass(base: RecordClass, setup: Setup, name: string): RecordClass {
@@ -66,21 +77,27 @@ export function subclass(base: RecordClass, setup: Setup, name: string): RecordC
 }
 
 /** The class behind `Model.with(options)`. */
-export function deriveClass(base: RecordClass, options: SiteOptions): RecordClass {
+export function deriveClass(base: RecordClass, options: SiteOptions, scopes?: Partial<Setup>): RecordClass {
   const setup = base[SETUP]
   const settings = setup.settings.with(options)
   const convention = affectsConvention(options) ? resolveConvention(settings.options) : setup.convention
-  const derived = { ...setup, settings, convention, scope: widenScope(setup.scope, options) }
+  const derived = { ...setup, settings, convention, scope: widenScope(setup.scope, options), ...scopes }
   return Object.defineProperty(subclass(base, derived, base.name), DERIVED, { value: true })
 }
 
 const scoped = new WeakMap<object, WeakMap<RecordClass, RecordClass>>()
 
 /** A model of the same site, as the user of a record or a site sees it. The class is kept, so that one user's loads can merge. */
-export function inScope({ scope, settings }: Pick<Setup, 'scope' | 'settings'>, model: RecordClass): RecordClass {
-  if (!scope || settings.address !== model[SETUP].settings.address) return model
+export function inScope(caller: Pick<Setup, 'scope' | 'siteScope' | 'settings'>, model: RecordClass): RecordClass {
+  const { scope, settings, siteScope } = caller
+  const own = model[SETUP]
+  if (!scope || settings.address !== own.settings.address) return model
   const known = scoped.get(scope) ?? new WeakMap<RecordClass, RecordClass>()
-  const derived = known.get(model) ?? deriveClass(model, scope)
+  const derived =
+    known.get(model) ??
+    deriveClass(model, scopeBeyond(scope, siteScope, own.siteScope), {
+      siteScope: siteScope ? widenScope(own.siteScope, siteScope) : own.siteScope,
+    })
   scoped.set(scope, known.set(model, derived))
   return derived
 }

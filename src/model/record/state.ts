@@ -11,6 +11,8 @@ export interface Source {
   readonly single?: boolean
   /** An object that is shared by all records that one run of a query, or one find, led to. */
   readonly run?: object | undefined
+  /** The record was stated in code, not read, so the server may have more of it. */
+  readonly isStated?: boolean
   /** The URL of a record that does not live at its model's path. */
   readonly url?: string | undefined
   /** What was last saved of each write-only attribute whose key in the stored data is a read-only one's. */
@@ -45,6 +47,18 @@ export interface UnansweredWrite {
   readonly data: unknown
 }
 
+/** A record that was made from data embedded in another. */
+export interface EmbeddedChild {
+  readonly record: AnyRecord
+  /** The parent's key that held it, and its place there. */
+  readonly key: string
+  readonly index: number
+  /** Its data as it came. */
+  readonly raw: Plain
+  /** Its attributes when they were last copied into the parent. */
+  copied?: Plain
+}
+
 /** A record's errors, some of which came from the server. */
 export interface ServerErrors extends Errors {
   forgetServer(): void
@@ -69,6 +83,10 @@ export class State {
   declare refusal?: ResourceInvalid | undefined
   /** Settles when the saves and destroys asked for so far have ended. */
   declare turn?: Promise<unknown> | undefined
+  /** The async callback that the current save waits for. */
+  declare callback?: { readonly name: string } | undefined
+  /** The records that associations made from its embedded data. */
+  declare embedded?: EmbeddedChild[] | undefined
   /** The write that is on the wire. */
   declare writing?: Promise<unknown> | undefined
   declare unanswered?: UnansweredWrite | undefined

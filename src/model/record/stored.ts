@@ -59,7 +59,7 @@ export function replaceWith(record: AnyRecord, fresh: AnyRecord): void {
   const { raw, source } = stateOf(fresh).stored
   state.stored = { raw, source: { ...source, url: state.stored.source.url } }
   state.status = 'persisted'
-  state.loaded = undefined
+  state.loaded = state.embedded = undefined
   state.errors?.forgetServer()
   state.errors?.clear()
 }

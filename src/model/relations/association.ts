@@ -3,15 +3,17 @@ import { fillPath } from '../../definition/path.js'
 import { verbatim } from '../../definition/to-wire.js'
 import type { Params } from '../../definition/types.js'
 import { UsageError } from '../../errors/index.js'
+import { pluralize } from '../../formats/inflection.js'
 import { isPlain, own, type Plain } from '../../formats/plain.js'
 import { writeQuery } from '../../formats/query-write.js'
 import { untilAborted } from '../../http/abort.js'
 import type { CallOptions } from '../../http/options.js'
 import { rawsIn } from '../query/replies.js'
 import { reading } from '../query/request.js'
-import { isPath } from '../query/routes.js'
+import { isPath, recordRoute } from '../query/routes.js'
 import { attributesOf, readAttribute } from '../record/attributes.js'
-import { prefixOf } from '../record/identity.js'
+import { noteEmbedded } from '../record/embedded.js'
+import { prefixOf, prefixParamFor } from '../record/identity.js'
 import { recordsFrom } from '../record/instantiate.js'
 import { keepLoaded, recallLoaded, type Slot } from '../record/loaded.js'
 import { ASSOCIATION_RULES, type AssociationOptions } from '../record/options.js'
@@ -23,6 +25,15 @@ import { type Loader, loaderFor } from './loader.js'
 export function inScopeOf(record: AnyRecord, model: RecordClass): RecordClass {
   if (!model?.[SETUP]) throw new UsageError('An association takes a model class, such as Comment')
   return inScope(setupOf(record), model)
+}
+
+/** An association's name, where `as` does not give it: the other model's, or that of its collection. */
+function defaultName(record: AnyRecord, { definition, convention }: Setup, isMany: boolean): string {
+  const name = isMany ? definition.collection.replace(/.*\//, '') : definition.name
+  if (convention.associations !== 'path') return name
+  // OData's entity set `Books` may be reached as `books`, so the record's own spelling counts, and then the model's.
+  const spellings = [...Object.keys(stateOf(record).stored.raw), ...(isMany ? [pluralize(definition.name)] : [])]
+  return spellings.find((spelling) => spelling.toLowerCase() === name.toLowerCase()) ?? name
 }
 
 /** What the three kinds of association have in common: one record's view of another model. */
@@ -50,8 +61,7 @@ export class Association {
     this.call = call
     this.model = inScopeOf(record, given)
     this.setup = this.model[SETUP]
-    const { collection, name } = this.setup.definition
-    this.name = as ? setupOf(record).shape.wireOf(as) : kind === 'hasMany' ? collection.replace(/.*\//, '') : name
+    this.name = as ? setupOf(record).shape.wireOf(as) : defaultName(record, this.setup, kind === 'hasMany')
     const { source } = stateOf(record).stored
     this.run = source.run ?? source.response ?? record
     this.slot = [given, writeQuery({ kind, as, foreignKey, from, params })]
@@ -67,9 +77,23 @@ export class Association {
     return { ...Object.fromEntries(shared), ...more, ...this.options.params }
   }
 
+  /** Whether the related records are asked for below the record's own path, as in `/authors/1/books`. */
+  get isBelowRecord(): boolean {
+    const { record, setup, options } = this
+    const isStated = options.from !== undefined || options.foreignKey !== undefined
+    return setup.convention.associations === 'path' && !isStated && prefixParamFor(record, setup) === undefined
+  }
+
+  /** Whether embedded data only names a record. Redmine names a parent as `{ id }` alone. */
+  isReference(data: Plain): boolean {
+    const { convention, info } = this.setup
+    return convention.isReference?.(data) ?? Object.keys(data).every((member) => member === info.key)
+  }
+
   /** The `from` path, with its `:parameters` filled from the record. */
   get path(): string | undefined {
     const { from } = this.options
+    if (this.kind === 'hasMany' && this.isBelowRecord) return recordRoute(this.record, { name: this.name }).target
     if (from === undefined || !isPath(from)) return undefined
     const values = { ...attributesOf(this.record), ...prefixOf(this.record), id: this.record.toParam() }
     return fillPath(from, values, this.kind)
@@ -91,9 +115,14 @@ export class Association {
     const { response } = stateOf(this.record).stored.source
     const prefix = Object.fromEntries(this.setup.pathParams.map((name) => [name, own(params, name)]))
     const source = { prefix, response, run: this.run }
-    return reading(this.setup, this.setup.convention.methods.read, response, () =>
+    const { methods, writeReference, nestedSuffix } = this.setup.convention
+    const records = reading(this.setup, methods.read, response, () =>
       recordsFrom(this.model, rawsIn(this.setup, items), source),
     )
+    // Where a related record is written as a reference, its edits cannot go out inside this one.
+    if (!writeReference || (nestedSuffix !== false && this.kind !== 'belongsTo'))
+      noteEmbedded(this.record, this.name, records)
+    return records
   }
 
   /** The embedded record, made once for each key. */

@@ -1,20 +1,18 @@
 import { namedItems } from '../../conventions/recognise/list.js'
-import { sameValue } from '../../definition/copy.js'
-import { valueAt } from '../../definition/key-path.js'
 import type { Id, Params } from '../../definition/types.js'
-import { isPlain, own } from '../../formats/plain.js'
+import { isPlain } from '../../formats/plain.js'
 import { scalarText } from '../../formats/scalar.js'
 import { fetchRecord, orNull } from '../query/finders.js'
 import { type Memory, Query } from '../query/query.js'
-import { elementRoute, fromRoute, type Route, recordRoute, splitParams } from '../query/routes.js'
-import { readAttribute, storedId, storedValue } from '../record/attributes.js'
-import { identityOf, parentParam, prefixOf } from '../record/identity.js'
+import { elementRoute, fromRoute, pathOf, type Route, recordRoute, splitParams } from '../query/routes.js'
+import { storedId } from '../record/attributes.js'
+import { onSite } from '../record/hyperlinks.js'
+import { identityOf, parentParam } from '../record/identity.js'
 import type { AssociationOptions } from '../record/options.js'
-import { type RecordClass, setupOf } from '../record/setup.js'
+import type { RecordClass } from '../record/setup.js'
 import { type AnyRecord, isRecord } from '../record/state.js'
 import { Association } from './association.js'
-
-const isData = (value: unknown): boolean => isPlain(value) || isRecord(value)
+import { childCheck, foreignKeyOf, idIn } from './foreign-key.js'
 
 /** The params that find a record's children: its id, under the name that their prefix or their API gives it. */
 function childParams(association: Association): Params {
@@ -30,7 +28,8 @@ export function hasMany(record: AnyRecord, given: RecordClass, options: Associat
   const association = new Association(record, given, options, 'hasMany')
   const { model, setup, embedded } = association
   const list = Array.isArray(embedded) ? embedded : namedItems(setup, embedded)?.[0]
-  // A list of bare ids is not the records.
+  // A list of bare ids, or of the references that a convention knows, is not the records.
+  const isData = (item: unknown): boolean => isRecord(item) || (isPlain(item) && !setup.convention.isReference?.(item))
   const items = list?.every(isData) ? list : undefined
   const key = identityOf(record)
   const params = key ? childParams(association) : {}
@@ -44,7 +43,12 @@ export function hasMany(record: AnyRecord, given: RecordClass, options: Associat
   }
   // A parent that the server cannot name must never give the unfiltered list.
   if (!key) return new Query({ model, options: {}, memory: items && memory, isEmpty: true })
-  return new Query({ model, options: { ...association.call, params, from: association.path ?? options.from }, memory })
+  return new Query({
+    model,
+    options: { ...association.call, params, from: association.path ?? options.from },
+    memory,
+    check: childCheck(association),
+  })
 }
 
 function routeOfOne(association: Association, params: Params): Route {
@@ -68,7 +72,8 @@ export async function hasOne(
   if (embedded === null || isRecord(embedded)) return embedded
   const key = identityOf(record)
   const params = key ? childParams(association) : {}
-  if (isPlain(embedded)) return association.embeddedRecord(key, embedded, params)
+  if (isPlain(embedded) && !setup.convention.isReference?.(embedded))
+    return association.embeddedRecord(key, embedded, params)
   if (!key) return null
   return association.load(key, () =>
     options.foreignKey && !options.from && !setup.definition.singleton
@@ -77,15 +82,12 @@ export async function hasOne(
   )
 }
 
-/** A record's foreign key, from an attribute or else from its path, and whether code has changed it. */
-function foreignKeyOf({ record, options, name }: Association): [key: unknown, isChanged: boolean] {
-  const { shape } = setupOf(record)
-  const wire = options.foreignKey ? shape.wireOf(options.foreignKey) : `${name}_id`
-  for (const attribute of [options.foreignKey ?? shape.nameOf(wire) ?? wire, `${name}Id`]) {
-    const key = readAttribute(record, attribute)
-    if (key !== undefined) return [key, !sameValue(key, storedValue(record, attribute))]
-  }
-  return [own(prefixOf(record), wire), false]
+/** A foreign key that is a link to the site, where the other model's own path would lead somewhere else. */
+function linkElsewhere(association: Association, value: unknown, id: unknown): string | undefined {
+  const { setup } = association
+  const url = typeof value === 'string' && value !== id ? onSite(setup, value) : undefined
+  if (!url || setup.pathParams.length > setup.settings.address.paramNames.length) return url
+  return url.endsWith(pathOf(setup, elementRoute(setup, 'show', id, association.params()))) ? undefined : url
 }
 
 export async function belongsTo(
@@ -95,22 +97,22 @@ export async function belongsTo(
 ): Promise<AnyRecord | null> {
   const association = new Association(record, given, options, 'belongsTo')
   const { model, setup, embedded, run, call } = association
-  const [key, isChanged] = foreignKeyOf(association)
-  const idKey = setup.info.key
-  const embeddedId = isRecord(embedded) ? storedId(embedded) : isPlain(embedded) ? valueAt(embedded, idKey) : undefined
-  const id = key === undefined ? embeddedId : key
+  const [value, isChanged] = foreignKeyOf(association)
+  const embeddedId = isRecord(embedded) ? storedId(embedded) : isPlain(embedded) ? idIn(setup, embedded) : undefined
+  const id = value === undefined ? embeddedId : idIn(setup, value)
   // Embedded data counts while the foreign key agrees with it.
   const agrees = embeddedId === undefined ? !isChanged : scalarText(id) === scalarText(embeddedId)
   if (isRecord(embedded) && (agrees || !isChanged)) return embedded
   const params = association.params()
-  // Redmine names a parent as `{ id }` alone, which is a reference, not the record.
-  if (agrees && isPlain(embedded) && Object.keys(embedded).some((member) => member !== idKey))
+  if (agrees && isPlain(embedded) && !association.isReference(embedded))
     return association.embeddedRecord(id, embedded, params)
-  if (id === null || id === '' || (id === undefined && !options.from)) return null
-  if (!options.from && !association.isOwn)
-    return association.remember(id, () => association.loader.find(id as Id, params, run))
-  const route = options.from
-    ? fromRoute(setup, 'show', association.path ?? options.from, params)
-    : elementRoute(setup, 'show', id, params)
-  return association.load(id, () => fetchRecord(model, route, call, options.from ? undefined : id))
+  if (id === null || id === '') return null
+  if (id === undefined && !options.from) {
+    const key = association.isBelowRecord && embedded !== null ? identityOf(record) : undefined
+    return key ? association.load(key, () => orNull(fetchRecord(model, routeOfOne(association, params), call))) : null
+  }
+  const from = options.from === undefined ? linkElsewhere(association, value, id) : (association.path ?? options.from)
+  if (!from && !association.isOwn) return association.remember(id, () => association.loader.find(id as Id, params, run))
+  const route = from ? fromRoute(setup, 'show', from, params) : elementRoute(setup, 'show', id, params)
+  return association.load(id, () => fetchRecord(model, route, call, from ? undefined : id))
 }

@@ -1,0 +1,44 @@
+// Records that an association made from data embedded in their parent. Their edits go out with the parent's next save.
+import { sameValue } from '../../definition/copy.js'
+import { valueAt } from '../../definition/key-path.js'
+import { wireObject } from '../../definition/to-wire.js'
+import { isPlain, own, type Plain } from '../../formats/plain.js'
+import { readAttribute, snapshotOf } from './attributes.js'
+import { setupOf } from './setup.js'
+import { type AnyRecord, type EmbeddedChild, stateOf, writableState } from './state.js'
+
+/** Notes the records that were made from the data under one of the parent's keys. */
+export function noteEmbedded(parent: AnyRecord, key: string, records: readonly AnyRecord[]): void {
+  const state = writableState(parent)
+  const children = records.map((record, index) => ({ record, key, index, raw: stateOf(record).stored.raw }))
+  state.embedded = [...(state.embedded ?? []), ...children]
+}
+
+/** The object in the parent's attribute that a child was made from: the one with its id, or else the one in its place. */
+function itemOf(items: unknown[], { record, raw, index }: EmbeddedChild): unknown {
+  const { info, definition } = setupOf(record)
+  const unwrapped = items.map((item) =>
+    isPlain(item) && isPlain(own(item, definition.name)) && !(info.key in item) ? item[definition.name] : item,
+  )
+  const id = valueAt(raw, info.key)
+  if (id === undefined) return unwrapped[index]
+  return unwrapped.find((item) => isPlain(item) && String(valueAt(item, info.key)) === String(id))
+}
+
+/** Copies into the parent's attributes each edit of an embedded child that has not been copied yet. */
+export function takeEmbeddedEdits(parent: AnyRecord): void {
+  const { shape } = setupOf(parent)
+  for (const child of writableState(parent).embedded ?? []) {
+    const childShape = setupOf(child.record).shape
+    const before = child.copied ?? childShape.read(child.raw)
+    child.copied = snapshotOf(child.record)
+    const edits = Object.entries(child.copied).filter(([name, value]) => !sameValue(value, own(before, name)))
+    const name = shape.nameOf(child.key, stateOf(parent).stored.raw) ?? child.key
+    const item = edits.length > 0 && itemOf([readAttribute(parent, name)].flat(), child)
+    if (!isPlain(item)) continue
+    // The parent may know the child's attributes by other names and types than the child's own model does.
+    const mapping = shape.mappingOf(name)
+    const data: Plain = wireObject(childShape, Object.fromEntries(edits))
+    Object.assign(item, (mapping.item ?? mapping).shape?.read(data) ?? data)
+  }
+}
