@@ -8,10 +8,13 @@ import { logLine } from '../http/middleware/log.js'
 import { type LogEvent, site, t } from '../index.js'
 import { Query } from '../model/query/query.js'
 import { type AccessFlags, accessOf, parseUrl, siteOptionsOf } from './access.js'
+import { type ConventionName, conventionNamed } from './conventions.js'
 import { BadUsage, messageOf } from './failure.js'
 import { classNameOf, modelNameFrom } from './names.js'
+import { type Survey, surveyApi } from './survey.js'
 
 export interface ConsoleFlags extends AccessFlags {
+  convention?: ConventionName | 'auto'
   format?: FormatName
   suffix?: string | false
   root: boolean
@@ -111,20 +114,50 @@ async function runPiped(globals: object): Promise<void> {
   process.stdout.write(printed)
 }
 
-export async function openConsole(address: string, names: string[], flags: ConsoleFlags): Promise<void> {
+function modelNameOf(given: string): string {
+  const name = modelNameFrom(given)
+  if (name) return name
+  throw new BadUsage(`${JSON.stringify(given)} cannot name a model; give a word such as person`)
+}
+
+/** The statuses by which an API refuses a call that is spelt in another's convention. */
+const MISSPELT = [400, 404, 405, 406, 415]
+
+export async function openConsole(address: string, given: string[], flags: ConsoleFlags): Promise<void> {
   const url = parseUrl(address)
+  const access = siteOptionsOf(accessOf(url, flags))
+  const names = given.map(modelNameOf)
   const { format, suffix, root } = flags
-  const log = (event: LogEvent): void => console.error(logLine(event))
-  const api = site(url, { ...siteOptionsOf(accessOf(url, flags)), format, suffix, root, log })
-  const models = names.map((given) => {
-    const name = modelNameFrom(given)
-    if (!name) throw new BadUsage(`${JSON.stringify(given)} cannot name a model; give a word such as person`)
+  const named = flags.convention === 'auto' ? undefined : flags.convention
+  const isSpelt = suffix !== undefined || !root
+  let lastStatus = 0
+  const log = (event: LogEvent): void => {
+    lastStatus = event.status ?? 0
+    console.error(logLine(event))
+  }
+  const look = (logger?: typeof log): Promise<Survey> => surveyApi(url, names, { ...flags, convention: named }, logger)
+  // A script sends only the requests that it names, and what it writes never hangs on a guess that it did not ask for.
+  const survey = flags.convention === 'auto' || (process.stdin.isTTY && !isSpelt) ? await look(log) : undefined
+  for (const finding of survey?.findings ?? []) console.error(finding)
+
+  const chosen = named ?? survey?.convention
+  const convention = chosen && (await conventionNamed(chosen))
+  const api = site(url, { ...access, convention, format, suffix, root: root && undefined, log })
+  const models = names.map((name) => {
     const className = classNameOf(name)
-    return [className, Object.defineProperty(class extends api.model(name) {}, 'name', { value: className })] as const
+    const base = api.model(name, { ...survey?.models.get(name), ...(suffix !== undefined && { suffix }) })
+    return [className, Object.defineProperty(class extends base {}, 'name', { value: className })] as const
   })
   const globals = { api, t, ...Object.fromEntries(models) }
-  if (!process.stdin.isTTY) return runPiped(globals)
-  const example = models[0] ? `await ${models[0][0]}.first()` : "await api.get('/')"
-  console.log(`${api.url}, with ${Object.keys(globals).join(', ')}. Try ${example}; Ctrl+D leaves.`)
-  return talk(globals)
+  if (process.stdin.isTTY) {
+    const example = models[0] ? `await ${models[0][0]}.first()` : "await api.get('/')"
+    console.log(`${api.url}, with ${Object.keys(globals).join(', ')}. Try ${example}; Ctrl+D leaves.`)
+    return talk(globals)
+  }
+  await runPiped(globals).catch(async (error) => {
+    const mayBeMisspelt = !flags.convention && !isSpelt && MISSPELT.includes(lastStatus)
+    const { convention: found = 'rails' } = mayBeMisspelt ? await look() : {}
+    if (found === 'rails') throw error
+    throw new Error(`${messageOf(error)}; reads of this API suggest --convention ${found}`)
+  })
 }

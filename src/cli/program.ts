@@ -19,11 +19,11 @@ const wholeNumber =
 const formatOption = (description: string): Option =>
   new Option('-f, --format <format>', description).choices(['json', 'xml', 'csv'])
 
-const conventionOption = (description: string): Option =>
-  new Option('-c, --convention <name>', description).choices(CONVENTION_NAMES).argParser((text) => {
-    const name = CONVENTION_NAMES.find((known) => known.toLowerCase() === text.toLowerCase().replace(/[-_:]/g, ''))
+const conventionOption = (description: string, names: readonly string[] = CONVENTION_NAMES): Option =>
+  new Option('-c, --convention <name>', description).choices(names).argParser((text) => {
+    const name = names.find((known) => known.toLowerCase() === text.toLowerCase().replace(/[-_:]/g, ''))
     if (name) return name
-    throw new InvalidArgumentError(`Allowed choices are ${CONVENTION_NAMES.join(', ')}.`)
+    throw new InvalidArgumentError(`Allowed choices are ${names.join(', ')}.`)
   })
 
 // These values are checked later, since commander would quote a bad one, secret and all.
@@ -78,8 +78,14 @@ export function program(): Command {
       .description('Open a REPL with api, t and a model for each name. Every request is shown.')
       .argument('<url>', "the API's URL")
       .argument('[names...]', 'models to define: person gives Person')
+      .addOption(
+        conventionOption("the API's convention (default: auto, but rails for piped lines)", [
+          ...CONVENTION_NAMES,
+          'auto',
+        ]),
+      )
       .addOption(formatOption('the format (default: json)'))
-      .option('--suffix <text>', "what ends each model path (default: the format's extension)")
+      .option('--suffix <text>', "what ends each model path (default: the convention's)")
       .option('--no-suffix', 'end model paths with nothing')
       .option('--no-root', 'write records bare, not wrapped in their name'),
   ).action(async (url, names, flags) => (await import('./console.js')).openConsole(url, names, flags))

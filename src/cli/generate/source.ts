@@ -1,8 +1,10 @@
 import { createReadStream, existsSync } from 'node:fs'
-import { UnauthorizedAccess } from '../../errors/index.js'
+import { jsonApi } from '../../conventions/json-api/index.js'
+import { NotAcceptable, UnauthorizedAccess } from '../../errors/index.js'
 import { codecs } from '../../formats/codecs.js'
 import type { FormatName } from '../../formats/format.js'
 import type { HttpReply, Middleware } from '../../http/types.js'
+import type { SiteOptions } from '../../model/record/options.js'
 import { type Site, site } from '../../model/site.js'
 import { namesCredential } from '../../testing/mock-match.js'
 import { type Access, accessOf, parseUrl, siteOptionsOf } from '../access.js'
@@ -86,15 +88,24 @@ export async function firstReply(api: Site, path: string): Promise<HttpReply & {
   return kept as HttpReply & { body: Uint8Array }
 }
 
-async function fetchSource(url: URL, flags: GenerateFlags): Promise<UrlSource> {
+/** Fetches a URL with the access that the flags give. */
+export async function fetchSource(url: URL, flags: GenerateFlags, options: SiteOptions = {}): Promise<UrlSource> {
   if (flags.encoding) throw new BadUsage("--encoding is for files; a reply's Content-Type names its charset")
   const access = accessOf(url, flags)
   const query = splitQuery(url, access)
-  const from = url.pathname + (query.size > 0 ? `?${query}` : '')
+  // Some servers, OData's among them, take a plus sign for itself.
+  const from = url.pathname + (query.size > 0 ? `?${String(query).replaceAll('+', '%20')}` : '')
   const likely = flags.format ?? formatOfExtension(url.pathname) ?? 'json'
-  const api = site(url.origin, { ...siteOptionsOf(access), format: likely })
-  const reply = await firstReply(api, from)
-  return { url, access, query, from, likely, api, reply }
+  const fetchAs = async (speech: SiteOptions): Promise<UrlSource> => {
+    const api = site(url.origin, { ...siteOptionsOf(access), ...options, ...speech })
+    return { url, access, query, from, likely, api, reply: await firstReply(api, from) }
+  }
+  if (flags.convention === 'jsonApi') return fetchAs({ convention: jsonApi })
+  return fetchAs({ format: likely }).catch((error) => {
+    // A JSON:API server may refuse every media type but its own.
+    if (!(error instanceof NotAcceptable) || likely !== 'json' || flags.convention) throw error
+    return fetchAs({ convention: jsonApi })
+  })
 }
 
 /** Reads a file or standard input, or fetches a URL, once. */

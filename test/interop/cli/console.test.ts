@@ -85,3 +85,17 @@ test.each([
   expect(stderr).toContain(message)
   expect(stderr).not.toContain('SECRET')
 })
+
+test('--convention names the convention, and nothing is read to find it', async () => {
+  const { url, requests } = await serve(() => ({ status: 201, body: { id: 1 } }))
+  const { code } = await run(['console', url, 'person', '--convention', 'django'], { input: 'Person.create({ a: 1 })' })
+  expect(code).toBe(0)
+  expect(requests.map(({ path, body }) => [path, body])).toEqual([['/people/', '{"a":1}']])
+})
+
+test("piped lines that fail for being in Rails' manner are told the convention that reads suggest", async () => {
+  const { url } = await serve(({ path }) => (path === '/people' ? { body: [{ id: 1 }] } : { status: 404 }))
+  const { code, stderr } = await run(['console', url, 'person'], { input: 'Person.find(1)' })
+  expect(code).toBe(1)
+  expect(stderr).toMatch(/ResourceNotFound.*; reads of this API suggest --convention rest\n$/)
+})

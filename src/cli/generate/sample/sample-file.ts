@@ -1,9 +1,12 @@
 import { parse } from 'node:path'
+import { recogniseApi } from '../../../conventions/recognise/api.js'
+import { conventionNamed } from '../../conventions.js'
 import type { GenerateFlags } from '../flags.js'
 import type { Plan } from '../plan.js'
 import type { FileSource } from '../source.js'
 import { decodeBody, formatOfExtension, textOfFile } from './body.js'
-import { describeRecords, envelopeFor, PLACEHOLDER_URL } from './describe.js'
+import { evidenceIn } from './convention.js'
+import { describeRecords, PLACEHOLDER_URL, readAsModel } from './describe.js'
 import { locate } from './locate.js'
 import { about, namesFor } from './sample.js'
 
@@ -13,10 +16,23 @@ export async function sampleFile({ path, bytes }: FileSource, flags: GenerateFla
     const stem = parse(path).name
     const found = locate(body, [flags.name ?? stem], flags.envelope)
     const names = namesFor(flags, found, stem)
-    const records = found.records.slice(0, flags.limit)
-    const draft = { ...names, ...describeRecords(records, body.format, names.name) }
-    const envelope = envelopeFor(draft, body, found)
-    const notes = ["Put the API's own URL in place of the example."]
-    return { ...draft, url: PLACEHOLDER_URL, format: body.format, envelope, sampled: records.length, notes }
+    const shown = recogniseApi({ path: '', headers: new Headers(), data: body.data, ...evidenceIn(found) })
+    // A saved reply has lost its path and headers, where Rails leaves most of its signs, so it stays the default.
+    const name = flags.convention ?? shown?.convention
+    const convention = await conventionNamed(name ?? 'rails')
+    const read = readAsModel(names, convention, body, found)
+    const records = read.records.slice(0, flags.limit)
+    return {
+      ...names,
+      ...describeRecords(records, body.format, names, convention),
+      url: PLACEHOLDER_URL,
+      format: body.format,
+      convention: name,
+      envelope: read.envelope,
+      sampled: records.length,
+      notes: [
+        `Put the API's own URL in place of the example${name ? '' : ', and name its convention unless it is Rails'}.`,
+      ],
+    }
   })
 }
