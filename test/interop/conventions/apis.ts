@@ -1,6 +1,9 @@
+import { django, jsonApi, laravel, odata, rails, rest } from 'resourcery'
 import { afterAll, beforeAll } from 'vitest'
 import { startDjango, startFastApi, startJsonApi, startLaravel, startNest, startOData } from '../peers/frameworks.js'
 import type { Peer } from '../peers/process.js'
+
+export const conventions = { rails, rest, django, laravel, jsonApi, odata }
 
 /** One API of books and authors, and what a test must know to check it without the client. */
 export interface Api {
@@ -12,6 +15,8 @@ export interface Api {
   root: string
   /** The path of its list of books, under `root`. */
   list: string
+  /** What its model of books must be told. None of it is a function. */
+  options?: object
   /** The path of one book, under `root`. */
   book(id): string
   /** The attributes in a book's reply. */
@@ -19,6 +24,15 @@ export interface Api {
   /** The server's own words for a blank title. */
   blankTitle: string
   mediaType: string
+  /** The attribute that holds a book's author. */
+  authorKey: string
+  /** The `batch` option of its model of authors. */
+  batch: string | ((ids) => object)
+  /** It embeds a book's author where `include` asks for that. */
+  includes?: boolean
+  statesTotal?: boolean
+  /** It gives every book in one bare list. */
+  isUnpaged?: boolean
   /** The path of its OpenAPI document. */
   openApi?: string
 }
@@ -29,9 +43,11 @@ const plain = {
   book: (id) => `/books/${id}`,
   attributesIn: (body) => body,
   mediaType: 'application/json',
+  authorKey: 'author_id',
+  batch: (ids) => ({ id: ids }),
 }
 
-const django = (name: string, root: string): Api => ({
+const djangoApi = (name: string, root: string): Api => ({
   ...plain,
   name: `Django REST framework, ${name}`,
   start: startDjango,
@@ -40,10 +56,14 @@ const django = (name: string, root: string): Api => ({
   list: '/books/',
   book: (id) => `/books/${id}/`,
   blankTitle: 'may not be blank',
+  authorKey: 'author',
+  batch: 'id__in',
+  statesTotal: root !== '/cursors',
+  isUnpaged: root === '/unpaged',
   openApi: `${root}/schema/`,
 })
 
-const laravel = (name: string, root: string): Api => ({
+const laravelApi = (name: string, root: string): Api => ({
   ...plain,
   name: `Laravel, ${name}`,
   start: startLaravel,
@@ -51,30 +71,40 @@ const laravel = (name: string, root: string): Api => ({
   root,
   attributesIn: (body) => (root.endsWith('resources') ? body.data : body),
   blankTitle: 'field is required',
+  includes: true,
+  statesTotal: root === '/resources' || root === '/bare',
 })
 
 export const apis = {
-  djangoPages: django('by pages', '/pages'),
-  djangoOffsets: django('by offsets', '/offsets'),
-  djangoCursors: django('by cursors', '/cursors'),
-  djangoSimpleRouter: django('without its default router', '/simple'),
-  djangoUnpaged: django('with no pager', '/unpaged'),
-  djangoLinked: django('hyperlinked', '/linked'),
-  laravelResources: laravel('with API resources', '/resources'),
-  laravelBare: laravel('with bare models', '/bare'),
-  laravelSimple: laravel('with the simple paginator', '/simple'),
-  laravelSimpleResources: laravel('with API resources and the simple paginator', '/simple-resources'),
-  laravelCursors: laravel('with the cursor paginator', '/cursors'),
+  djangoPages: djangoApi('by pages', '/pages'),
+  djangoOffsets: djangoApi('by offsets', '/offsets'),
+  djangoCursors: djangoApi('by cursors', '/cursors'),
+  djangoSimpleRouter: djangoApi('without its default router', '/simple'),
+  djangoUnpaged: djangoApi('with no pager', '/unpaged'),
+  djangoLinked: djangoApi('hyperlinked', '/linked'),
+  laravelResources: laravelApi('with API resources', '/resources'),
+  laravelBare: laravelApi('with bare models', '/bare'),
+  laravelSimple: laravelApi('with the simple paginator', '/simple'),
+  laravelSimpleResources: laravelApi('with API resources and the simple paginator', '/simple-resources'),
+  laravelCursors: laravelApi('with the cursor paginator', '/cursors'),
   fastApi: {
     ...plain,
     name: 'FastAPI',
     start: startFastApi,
     convention: 'rest',
     list: '/books/',
+    options: { paginate: { by: 'offset' } },
     blankTitle: 'at least 1 characters',
     openApi: '/openapi.json',
   },
-  nest: { ...plain, name: 'NestJS', start: startNest, convention: 'rest', blankTitle: 'should not be empty' },
+  nest: {
+    ...plain,
+    name: 'NestJS',
+    start: startNest,
+    convention: 'rest',
+    blankTitle: 'should not be empty',
+    isUnpaged: true,
+  },
   jsonApi: {
     ...plain,
     name: 'JSON:API on Fortune',
@@ -83,6 +113,10 @@ export const apis = {
     attributesIn: (body) => body.data.attributes,
     blankTitle: 'must not be blank',
     mediaType: 'application/vnd.api+json',
+    authorKey: 'author',
+    batch: 'id',
+    includes: true,
+    statesTotal: true,
   },
   odata: {
     ...plain,
@@ -91,8 +125,13 @@ export const apis = {
     convention: 'odata',
     root: '/odata/v4/library',
     list: '/Books',
+    options: { collection: 'Books' },
     book: (id) => `/Books(${id})`,
     blankTitle: 'Provide the missing value',
+    authorKey: 'author_ID',
+    batch: 'ID',
+    includes: true,
+    statesTotal: true,
   },
 } satisfies Record<string, Api>
 

@@ -1,5 +1,5 @@
 import { ResourceNotFound, type Site } from 'resourcery'
-import { beforeAll, expect, onTestFinished, test } from 'vitest'
+import { beforeEach, expect, onTestFinished, test } from 'vitest'
 import { awkwardGenre, books } from '../peers/library.js'
 import { type Api, removeBook, storedBook, usePeer } from './apis.js'
 
@@ -17,8 +17,8 @@ export function sevenSteps(api: Api, modelFor: (origin: string) => unknown): voi
   const stored = (id) => storedBook(api, origin(), id)
   let Book: ReturnType<Site['model']>
 
-  beforeAll(async () => {
-    Book = await modelFor(origin())
+  beforeEach(async () => {
+    Book ??= await modelFor(origin())
   })
 
   async function create() {
