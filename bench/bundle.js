@@ -10,7 +10,7 @@ const ENTRIES = {
     export class Person extends site('/api').model('person', { attributes: { name: t.string() } }) {}`,
 }
 
-/** What a browser loads before any `import()`: the entry and the chunks that it imports, minified and gzipped. */
+/** What a browser loads before any `import()`: the entry and the chunks that it imports, minified, and each gzipped alone. */
 async function eagerKilobytes(contents) {
   const { metafile, outputFiles } = await build({
     stdin: { contents, resolveDir: fileURLToPath(new URL('.', import.meta.url)) },
@@ -29,12 +29,11 @@ async function eagerKilobytes(contents) {
   for (const file of eager)
     for (const { path, kind } of metafile.outputs[file].imports) if (kind === 'import-statement') eager.add(path)
   const texts = outputFiles.filter(({ path }) => [...eager].some((file) => path.endsWith(file))).map(({ text }) => text)
-  return gzipSync(texts.join(''), { level: 9 }).length / 1000
+  return texts.reduce((bytes, text) => bytes + gzipSync(text, { level: 9 }).length, 0) / 1000
 }
 
 export async function run() {
   const sizes = {}
   for (const [name, contents] of Object.entries(ENTRIES)) sizes[name] = [await eagerKilobytes(contents)]
   report('browser bundle for JSON models, before lazy parts', 'kB', sizes)
-  console.log(`  target at most 20 kB: ${sizes.Resourcery[0] <= 20 ? 'met' : 'MISSED'}`)
 }

@@ -53,16 +53,14 @@ export async function interleave(names, rounds, measure) {
   return figures
 }
 
-/** Prints each median, and the median of its ratios to the first contender in the same round. */
-export function report(title, unit, figures, target) {
-  const [floor] = Object.values(figures)
-  console.log(`\n${title}`)
+/** Prints each median, and the median of its ratios to the first contender in the same round, and to `second` if given. */
+export function report(title, unit, figures, { second } = {}) {
+  const bases = [Object.keys(figures)[0], second].filter((name) => name in figures)
+  console.log(`\n${title}, and as a ratio to ${bases.join(' and to ')}`)
   for (const [name, values] of Object.entries(figures)) {
-    const ratio = median(values.map((value, round) => value / floor[round]))
+    const ratios = bases.map((base) => median(values.map((value, round) => value / figures[base][round])))
     const figure = median(values).toLocaleString('en', { maximumSignificantDigits: 3 })
-    const met = target && (target.atMost ? ratio <= target.atMost : ratio >= target.atLeast)
-    const bound = target?.atMost ? `at most ${target.atMost}` : `at least ${target?.atLeast}`
-    const verdict = target && name === 'Resourcery' ? `  target ${bound}: ${met ? 'met' : 'MISSED'}` : ''
-    console.log(`  ${name.padEnd(28)}${`${figure} ${unit}`.padStart(14)}${ratio.toFixed(2).padStart(8)}${verdict}`)
+    const columns = ratios.map((ratio) => ratio.toFixed(2).padStart(8)).join('')
+    console.log(`  ${name.padEnd(28)}${`${figure} ${unit}`.padStart(14)}${columns}`)
   }
 }

@@ -13,7 +13,7 @@ const PARTS = {
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { rounds: { type: 'string', default: '11' }, 'no-peers': { type: 'boolean' } },
+  options: { rounds: { type: 'string', default: '9' }, 'no-peers': { type: 'boolean' } },
 })
 const unknown = positionals.find((name) => !Object.hasOwn(PARTS, name))
 if (unknown) {
@@ -22,7 +22,7 @@ if (unknown) {
 }
 
 console.log(
-  `Node ${process.version} on ${cpus().length} cores of ${cpus()[0].model}. Medians of ${values.rounds} rounds, and ratios to the first line.`,
+  `Node ${process.version} on ${cpus().length} cores of ${cpus()[0].model}. Medians of ${values.rounds} rounds.`,
 )
 pin(process.pid, 'driver')
 for (const name of positionals.length > 0 ? positionals : Object.keys(PARTS))

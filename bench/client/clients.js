@@ -73,7 +73,7 @@ export const clients = {
     return { find: () => Person.find(1) }
   },
 
-  // Its process forbids `new Function`, as a strict Content-Security-Policy does.
+  // Its process forbids `new Function`, so it reads as a browser does.
   async 'Resourcery, with no eval'(url) {
     const Person = await personModel(url, 'rails')
     return { list: () => Person.all() }

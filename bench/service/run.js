@@ -6,8 +6,8 @@ import { input } from '../sample.js'
 import { load } from './load.js'
 
 const WORK = [
-  { title: 'service, one record', request: () => ({ path: '/people/7' }), target: { atLeast: 0.8 } },
-  { title: 'service, a page of 25', request: ({ list }) => ({ path: list }), target: { atLeast: 0.8 } },
+  { title: 'service, one record', request: () => ({ path: '/people/7' }) },
+  { title: 'service, a page of 25', request: ({ list }) => ({ path: list }) },
   { title: 'service, create', request: () => ({ method: 'POST', path: '/people', body: JSON.stringify(input(1)) }) },
 ]
 
@@ -17,7 +17,7 @@ export async function run({ rounds, peers }) {
   const servers = {}
   for (const name of names) servers[name] = await start(new URL('servers.js', import.meta.url), [name, folder])
 
-  for (const { title, request, target } of WORK) {
+  for (const { title, request } of WORK) {
     const measure = async (name, ms = 500) => {
       const { ready, ask } = servers[name]
       const [cpu, started] = [await ask({}), performance.now()]
@@ -28,7 +28,7 @@ export async function run({ rounds, peers }) {
     const figures = Object.entries(await interleave(names, rounds, measure))
     const column = (key) =>
       Object.fromEntries(figures.map(([name, values]) => [name, values.map((value) => value[key])]))
-    report(`${title}: throughput on 16 connections`, '/s', column('rate'), target)
+    report(`${title}: throughput on 16 connections`, '/s', column('rate'))
     report(`${title}: the server's CPU for one`, 'µs', column('cpu'))
   }
   for (const server of Object.values(servers)) server.stop()

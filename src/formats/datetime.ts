@@ -4,15 +4,20 @@ const MONTHS = 'january february march april may june july august september octo
 const CLOCK = /(?:t|,?\s+)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?\s*(?:z|utc?|gmt)?(?:([+-])(\d\d)(?::?(\d\d))?)?/i
 const DAY_MS = 86_400_000
 
+const isLeap = (year: number): boolean => year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0)
+
+/** The days of a common year before each month, and before its end. */
+const DAYS_BEFORE = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365]
+
 /** Days since 1970, or NaN where the calendar has no such day. */
 function epochDay(year: number, month: number, day: number): number {
-  const leap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0)
-  const length = month === 2 ? (leap ? 29 : 28) : 30 + ((month + (month >> 3)) & 1)
-  if (!(year >= 0 && month >= 1 && month <= 12 && day >= 1 && day <= length)) return Number.NaN
-  // Counted in years that start in March, from one 400-year cycle before year 0.
+  if (!(year >= 0 && month >= 1 && month <= 12 && day >= 1)) return Number.NaN
+  const daysIntoYear = (DAYS_BEFORE[month - 1] as number) + day
+  if (daysIntoYear > (DAYS_BEFORE[month] as number) && !(month === 2 && day === 29 && isLeap(year))) return Number.NaN
+  // The years whose leap days have passed, counted from one 400-year cycle before year 0.
   const years = year + (month > 2 ? 400 : 399)
-  const daysIntoYear = (((153 * ((month + 9) % 12) + 2) / 5) | 0) + day
-  return years * 365 + (years >> 2) - ((years / 100) | 0) + ((years / 400) | 0) + daysIntoYear - 865_566
+  const centuries = (years / 100) | 0
+  return year * 365 + (years >> 2) - centuries + (centuries >> 2) + daysIntoYear - 719_625
 }
 
 function clockMs(hours: number, minutes: number, seconds: number): number {
@@ -40,9 +45,10 @@ function readDay(text: string, twoDigitYearsFrom?: number): number {
 
 /** The two digits at this place as a number, or a negative one where they are not digits. */
 function pair(text: string, at: number): number {
-  const tens = text.charCodeAt(at) - 48
-  const ones = text.charCodeAt(at + 1) - 48
-  return tens >= 0 && tens <= 9 && ones >= 0 && ones <= 9 ? tens * 10 + ones : -10_000
+  // Only a digit's code differs from that of 0 by less than ten in its last bits.
+  const tens = text.charCodeAt(at) ^ 48
+  const ones = text.charCodeAt(at + 1) ^ 48
+  return tens < 10 && ones < 10 ? tens * 10 + ones : -10_000
 }
 
 // Character codes.

@@ -92,25 +92,42 @@ function pastList(walk: Walk, at: number, list: unknown[], levels: number): numb
   return past(walk.text, next, CLOSE_LIST)
 }
 
+/** Whether a string of this length starts at `at`, and ends where it would with no escapes. */
+const isBareString = (text: string, at: number, length: number): boolean =>
+  at + length + 2 < text.length &&
+  text.charCodeAt(at) === QUOTE &&
+  text.charCodeAt(at + length + 1) === QUOTE &&
+  text.charCodeAt(at + length) !== BACKSLASH
+
 function pastObject(walk: Walk, at: number, object: Plain, levels: number): number {
   const { text } = walk
-  let next = past(text, at, OPEN_OBJECT)
-  let isFirst = true
+  let next = at
+  let mark = OPEN_OBJECT
   for (const key in object) {
-    if (!isFirst) next = past(text, next, COMMA)
     // An object puts keys that are numbers first, wherever they stood in the text.
-    else if (key.length > 0 && key.charCodeAt(0) >= ZERO && key.charCodeAt(0) <= NINE) return LOST
-    isFirst = false
-    next = past(text, pastString(text, next, key.length), COLON)
+    if (mark === OPEN_OBJECT && key.length > 0 && (key.charCodeAt(0) ^ ZERO) < 10) return LOST
+    // Most bodies have no white space, and most strings no escape.
+    const colon = next + key.length + 3
+    if (isBareString(text, next + 1, key.length) && text.charCodeAt(next) === mark && text.charCodeAt(colon) === COLON)
+      next = colon + 1
+    else {
+      next = pastKey(text, next, mark, key.length)
+      if (next < 0) return LOST
+    }
+    mark = COMMA
     const value = object[key]
-    next =
-      typeof value === 'string'
-        ? pastString(text, next, value.length)
-        : pastValue(walk, next, value, object, key, levels)
-    if (next < 0) return LOST
+    if (typeof value === 'string' && isBareString(text, next, value.length)) next += value.length + 2
+    else {
+      next = pastValue(walk, next, value, object, key, levels)
+      if (next < 0) return LOST
+    }
   }
-  return past(text, next, CLOSE_OBJECT)
+  return past(text, mark === COMMA ? next : past(text, next, OPEN_OBJECT), CLOSE_OBJECT)
 }
+
+/** The position after a mark, a key and its colon. */
+const pastKey = (text: string, at: number, mark: number, length: number): number =>
+  past(text, pastString(text, past(text, at, mark), length), COLON)
 
 function pastValue(
   walk: Walk,

@@ -20,28 +20,30 @@ export class Literal {
   }
 }
 
-type Notes = Map<string | number, Literal>
-
+/** Most holders have one note, for which a map would be several times their own size. */
 class Noted extends ReturnsArgument {
-  readonly #notes: Notes = new Map()
+  #key: string | number | undefined
+  #literal: Literal | undefined
+  #others: Map<string | number, Literal> | undefined
 
-  static of(holder: object): Notes | undefined {
-    return #notes in holder ? holder.#notes : undefined
+  static get(holder: object, key: string | number): Literal | undefined {
+    if (!(#key in holder)) return undefined
+    return holder.#key === key ? holder.#literal : holder.#others?.get(key)
   }
 
-  static start(holder: object): Notes {
-    return new Noted(holder).#notes
+  static set(holder: object, key: string | number, literal: Literal): void {
+    const noted = #key in holder ? holder : new Noted(holder)
+    noted.#key ??= key
+    if (noted.#key === key) noted.#literal = literal
+    else noted.#others = (noted.#others ?? new Map()).set(key, literal)
   }
 }
 
 /** A decoder notes here how `holder[key]` was written, where encoding the plain value would write something else. */
-export function noteLiteral(holder: object, key: string | number, literal: Literal): void {
-  const notes = Noted.of(holder) ?? Noted.start(holder)
-  notes.set(key, literal)
-}
+export const noteLiteral: (holder: object, key: string | number, literal: Literal) => void = Noted.set
 
 /** How `holder[key]` was written, if a decoder noted it and the value is still there. The keys of an array are numbers. */
 export function literalAt(holder: object, key: string | number): Literal | undefined {
-  const literal = Noted.of(holder)?.get(key)
+  const literal = Noted.get(holder, key)
   return literal && Object.is(literal.value, (holder as Record<string, unknown>)[key]) ? literal : undefined
 }

@@ -1,4 +1,5 @@
 import { provideRequire } from '../../formats/bundled-require.js'
+import { compileCopier } from '../../formats/copier.js'
 import { trace, traced } from './node-trace.js'
 import type { Platform } from './platform.js'
 
@@ -11,6 +12,7 @@ export const platform: Platform = {
     session sessionIdContext sessionTimeout checkServerIdentity pskCallback enableTrace requestOCSP clientCertEngine
     privateKeyEngine privateKeyIdentifier allowPartialTrustChain maxCachedSessions socketPath timeout lookup family hints
     autoSelectFamily autoSelectFamilyAttemptTimeout keepAlive keepAliveInitialDelay highWaterMark`.split(/\s+/),
+  compileCopier,
   async send(request, call) {
     // undici takes longer to load than all the rest, so it waits for the first call.
     provideRequire()

@@ -1,3 +1,4 @@
+import type { Copier, CopyStep } from '../../formats/copier.js'
 import type { Call } from '../call.js'
 import type { HttpReply, HttpRequest } from '../types.js'
 
@@ -6,6 +7,8 @@ import type { HttpReply, HttpRequest } from '../types.js'
  * it imports nothing of the client's until it is called: the built files would otherwise form a circle.
  */
 export interface Platform {
+  /** Browsers and edge runtimes lack it, since they often forbid compiling, and report or refuse code that tries. */
+  compileCopier?(steps: readonly CopyStep[]): Copier | undefined
   /** The names that `tls` may hold. Absent where the transport honours none of `tls`, `proxy` and `http2`. */
   readonly tlsOptions?: readonly string[]
   /** Runs work under a mark that follows it through every `await`, where the runtime can do that. */

@@ -2,11 +2,11 @@ import { CastError } from '../../definition/cast.js'
 import { copyValue } from '../../definition/copy.js'
 import { placeOf } from '../../definition/key-path.js'
 import { reviveMembers } from '../../definition/revive.js'
-import { castAt, type Field } from '../../definition/shape.js'
 import { wireObject } from '../../definition/to-wire.js'
 import { UsageError } from '../../errors/index.js'
 import { isPlain, type Plain } from '../../formats/plain.js'
 import { assignAttributes, attributesOf, isAttribute, snapshotOf, writeAttribute } from './attributes.js'
+import { Filler } from './fill.js'
 import { type RecordClass, SETUP, setupOf, writtenClass } from './setup.js'
 import { type AnyRecord, isRecord, type Source, STATE, State, type Stored, StoredList, writableState } from './state.js'
 
@@ -74,43 +74,26 @@ export function blankRecord(model: RecordClass): AnyRecord {
   }
 }
 
-/** Records from decoded data. This is the hot path of every read. */
+/** Stored records from decoded data. */
 export function recordsFrom(model: RecordClass, raws: readonly Plain[], source: Source): AnyRecord[] {
   checkDeclaredNames(model)
-  const { shape } = model[SETUP]
+  const filler = new Filler(model[SETUP].shape)
   const list = new StoredList(raws, source)
-  // The records of a list have the same keys in the same order, so a field is looked up once for each place.
-  const wires: string[] = []
-  const fields: (Field | undefined)[] = []
-  return raws.map((raw, index) => {
-    const record = blankRecord(model)
-    let name: string | undefined
-    try {
-      let place = 0
-      for (const wire in raw) {
-        if (wires[place] !== wire) {
-          wires[place] = wire
-          fields[place] = shape.byWire.get(wire)
-        }
-        const field = fields[place++]
-        if (field) {
-          name = field.name
-          ;(record as unknown as Plain)[name] = field.cast(raw[wire], raw, wire)
-        } else {
-          name = shape.nameOf(wire, raw)
-          if (name !== undefined) writeAttribute(record, name, castAt(shape.mappingOf(name), raw, wire, name))
-        }
-      }
-    } catch (error) {
-      if (error instanceof CastError)
-        error.within(name as string).message += raws.length > 1 ? `, in record ${index + 1}` : ''
-      throw error
+  const records: AnyRecord[] = []
+  try {
+    for (const raw of raws) {
+      const record = blankRecord(model)
+      filler.fill(record, raw, raws.length - records.length)
+      const state = writableState(record)
+      state.storeAt(list, records.length)
+      state.status = 'persisted'
+      records.push(record)
     }
-    const state = writableState(record)
-    state.storeAt(list, index)
-    state.status = 'persisted'
-    return record
-  })
+  } catch (error) {
+    if (error instanceof CastError && raws.length > 1) error.message += `, in record ${records.length + 1}`
+    throw error
+  }
+  return records
 }
 
 /** A record taken as stored with these attributes. */
