@@ -3,7 +3,17 @@ export type { Spec } from '../definition/attribute-type.js'
 export { basicAuth, bearerAuth, type Claims, type JwtOptions } from './authenticators.js'
 export { type Listening, type ListenOptions, listen } from './listen.js'
 export type { CalendarEntry } from './resources/format-options.js'
-export type { Context, Handler, Records, RequestContext, RowOf, Values } from './resources/handler-types.js'
+export type {
+  CallbackContext,
+  Context,
+  Handler,
+  Records,
+  RequestContext,
+  RowOf,
+  ServiceTransaction,
+  Transaction,
+  Values,
+} from './resources/handler-types.js'
 export type {
   Authenticator,
   RequestLog,

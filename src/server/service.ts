@@ -5,21 +5,27 @@ import type { Definition, Params, ResourceOptions } from '../definition/types.js
 import { UsageError } from '../errors/index.js'
 import { honoApp, isBare } from './hono-app.js'
 import { dispatch } from './pipeline/dispatch.js'
+import { serviceCaller } from './records/caller.js'
+import { allRecords, Collection } from './records/collection.js'
+import { recordsAt } from './records/context.js'
 import { IdempotencyKeys } from './records/idempotency-keys.js'
 import { scopedRecords } from './records/scope.js'
+import { transact } from './records/transactions.js'
 import type { Host } from './request/host.js'
 import { SignInLimit } from './request/sign-in-limit.js'
 import { endpointsOf } from './resources/endpoints.js'
 import { checkViews } from './resources/format-options.js'
-import type { AnyUser, Records, RowOf, Values } from './resources/handler-types.js'
+import type { AnyUser, Records, RowOf, ServiceTransaction, Values } from './resources/handler-types.js'
 import { SERVE_RULES, SERVICE_RULES } from './resources/option-rules.js'
 import { namedPath } from './resources/paths.js'
+import { relationsOf } from './resources/relations.js'
 import { Router } from './resources/router.js'
 import { Served } from './resources/served.js'
 import type { Route, ServeOptions, ServiceOptions } from './resources/types.js'
 import { copying } from './store/copying.js'
 import { createLimiter, type Limiter } from './store/limiter.js'
 import { sqlRoots } from './store/sql-store.js'
+import type { Awaitable, Store } from './store/store.js'
 
 /** A database that is read-only, or closed to new tables, can still serve the rest. */
 async function warnUnless(prepared: Promise<unknown>, requests: string): Promise<void> {
@@ -38,6 +44,7 @@ export class Service<User = AnyUser> {
   readonly #resources: Served[] = []
   /** Definitions that only `records` has been asked for. */
   readonly #unserved = new Map<Definition, Served>()
+  readonly #caller = serviceCaller((name, params) => this.url(name, params))
 
   /** @internal */
   constructor(options: ServiceOptions<User>) {
@@ -112,12 +119,32 @@ export class Service<User = AnyUser> {
     definition: Definition<Options>,
     scope: Values<RowOf<Options>> = {},
   ): Records<RowOf<Options>> {
+    return scopedRecords(this.#allRecords(definition, this.#host.options.store), scope) as never
+  }
+
+  #allRecords(definition: Definition, store: Store): Collection {
     const served =
       this.#resources.find((own) => own.definition === definition) ??
       this.#unserved.get(definition) ??
       this.#serve(definition, {})
     this.#unserved.set(definition, served)
-    return scopedRecords(served, this.#host.options.store, scope) as never
+    return allRecords(served, store, this.#caller)
+  }
+
+  /**
+   * Runs `work` outside a request, so that its writes all land or, if it throws, none.
+   * @example await app.transaction(({ records }) => records(task).create({ title: 'Plan' }))
+   */
+  async transaction<T>(work: (inside: ServiceTransaction) => Awaitable<T>): Promise<T> {
+    const outer = this.#host.options.store
+    const result = await transact(outer, this.#resources, (store) =>
+      work({
+        records: (definition, scope = {}) => scopedRecords(this.#allRecords(definition, store), scope) as never,
+        recordsOf: async (definition, prefix) => recordsAt(this.#allRecords(definition, store), prefix) as never,
+      }),
+    )
+    // A query that is returned is run once the transaction has ended.
+    return result instanceof Collection ? (result.within(outer) as T) : result
   }
 
   /** Every route, as data. */
@@ -143,7 +170,10 @@ export class Service<User = AnyUser> {
 
   /** Prepares every table, the service's own too, and rejects on a mismatch. `listen` calls it; otherwise a table is prepared at its first use. */
   async ready(): Promise<void> {
-    for (const served of this.#resources) served.checkGuarded()
+    for (const served of this.#resources) {
+      served.checkGuarded()
+      relationsOf(served)
+    }
     for (const served of this.#resources) await served.table([])
     const { options, router, limiter, idempotencyKeys } = this.#host
     if (!sqlRoots.has(options.store)) return

@@ -3,7 +3,7 @@ import { humanize } from '../../errors/index.js'
 import { recordsInScope } from '../records/locate.js'
 import { labelOf } from '../representations/label.js'
 import { barePath, Links } from '../representations/links.js'
-import { requestContext } from '../request/context.js'
+import { recordsFor } from '../request/caller.js'
 import type { Exchange } from '../request/exchange.js'
 import type { Endpoint } from '../resources/endpoints.js'
 import type { Served } from '../resources/served.js'
@@ -28,7 +28,7 @@ export async function formFor(
   )
   const path = custom ? barePath(exchange) : links.to(stored ? 'update' : 'create', stored)?.path
   if (path === undefined) return undefined
-  const { view } = await recordsInScope(served, exchange.host.options.store, requestContext(exchange, endpoint))
+  const { view } = await recordsInScope(recordsFor(exchange, served))
   return {
     served,
     row: stored ?? blank ?? served.shape.addDefaults({}),

@@ -1,14 +1,15 @@
-import { BadRequest, ForbiddenAccess } from '../../errors/index.js'
+import { BadRequest } from '../../errors/index.js'
 import { Collection } from '../records/collection.js'
+import { forbidden, handlerContext, isAuthorized } from '../records/context.js'
 import { locate, type Place, recordsInScope } from '../records/locate.js'
 import { isCreated, ownerOf } from '../records/rows.js'
+import { prepareTables, reachedBy, transact } from '../records/transactions.js'
 import type { Answer, Outcome } from '../representations/representation.js'
 import { shownData } from '../representations/shown.js'
 import { attributesIn } from '../request/attributes.js'
-import { handlerContext, requestContext } from '../request/context.js'
+import { recordsFor } from '../request/caller.js'
 import type { Exchange } from '../request/exchange.js'
 import type { Endpoint } from '../resources/endpoints.js'
-import type { RequestContext } from '../resources/handler-types.js'
 import type { Served } from '../resources/served.js'
 import { chain } from '../store/chain.js'
 import type { Awaitable, Row, Store } from '../store/store.js'
@@ -17,6 +18,7 @@ import { checkPreconditions, hasPreconditions, stateOf } from './conditional.js'
 import { claimOf } from './idempotency.js'
 import { asksOfList, listing } from './listing.js'
 import { flatHeaders, headersOf } from './own-headers.js'
+import { asksInclude, withRelated } from './related.js'
 
 /** The seven actions, where the user has given none in their place. */
 function standardAction(exchange: Exchange, { route, served }: Endpoint, { records, record }: Place): unknown {
@@ -69,34 +71,32 @@ function outcomeOf(exchange: Exchange, endpoint: Endpoint, result: unknown): Awa
   return { kind: 'data', data: shownData(served, result) }
 }
 
-function act(
-  exchange: Exchange,
-  endpoint: Endpoint,
-  context: () => RequestContext,
-  place: Place,
-): Awaitable<Answer | Response> {
+function act(exchange: Exchange, endpoint: Endpoint, place: Place): Awaitable<Answer | Response> {
   const { handler, route } = endpoint
   if (!handler && route.action === 'new') return answerWith(exchange, blankOutcome(endpoint, place))
   // Noted now, since a handler may edit the record in place.
   if (handler && place.record && exchange.isRead) exchange.recordState = stateOf(endpoint.served, place.record)
-  const work = handler ? handler(handlerContext(exchange, context, place)) : standardAction(exchange, endpoint, place)
+  const work = handler
+    ? handler(handlerContext(place.records, place.record))
+    : standardAction(exchange, endpoint, place)
   return chain(work, (result) =>
     result instanceof Response
       ? result
-      : chain(outcomeOf(exchange, endpoint, result), (outcome) => answerWith(exchange, outcome)),
+      : chain(outcomeOf(exchange, endpoint, result), (outcome) =>
+          chain(withRelated(exchange, place.records, outcome), (whole) => answerWith(exchange, whole)),
+        ),
   )
 }
 
 /** Finds what the path names, and asks `authorize`. */
-function reach(exchange: Exchange, endpoint: Endpoint, context: () => RequestContext): Awaitable<Place> {
+function reach(exchange: Exchange, endpoint: Endpoint, all: Collection): Awaitable<Place> {
   const { served, params, onMember } = endpoint
-  const { pathParams, host } = exchange
-  const { authorize } = served.options
+  const { pathParams } = exchange
   const values = params.filter((name) => name !== 'id').map((name) => pathParams[name] as string)
   const member = onMember ? { id: pathParams.id } : undefined
-  return chain(locate(served, host.options.store, { context, values, member }), (place) =>
-    chain(!authorize || authorize(handlerContext(exchange, context, place)), (isAllowed) => {
-      if (!isAllowed) throw new ForbiddenAccess(`You may not ${endpoint.route.action} this ${served.definition.name}`)
+  return chain(locate(all, { values, member }), (place) =>
+    chain(isAuthorized(place.records, place.record), (isAllowed) => {
+      if (!isAllowed) throw forbidden(served, endpoint.route.action)
       exchange.record = place.record
       return place
     }),
@@ -107,7 +107,7 @@ function reach(exchange: Exchange, endpoint: Endpoint, context: () => RequestCon
 async function locked({ headers }: Exchange, { records: outer, record: seen }: Place, store: Store): Promise<Place> {
   const records = outer.within(store)
   const { served } = records.view
-  const record = seen && (await records.lookUp(seen[served.key.name], true))
+  const record = seen && (await records.lookUp(seen[served.key.name], 'update'))
   if (record && hasPreconditions(headers, false)) checkPreconditions(headers, served, record, false)
   return { records, record }
 }
@@ -118,15 +118,15 @@ async function buffered(answer: Answer | Response): Promise<Answer> {
   return { status: answer.status, headers: flatHeaders(headersOf(answer)), body }
 }
 
-async function performOnce(exchange: Exchange, endpoint: Endpoint, context: () => RequestContext): Promise<Answer> {
-  const { idempotencyKeys, options } = exchange.host
+async function performOnce(exchange: Exchange, endpoint: Endpoint, all: Collection): Promise<Answer> {
+  const { idempotencyKeys } = exchange.host
   let scope: Row = {}
   for (const served of [endpoint.served, ...endpoint.served.ancestors])
-    scope = { ...(await recordsInScope(served, options.store, context)).view.forced, ...scope }
+    scope = { ...(await recordsInScope(all.across(served))).view.forced, ...scope }
   const claim = await claimOf(exchange, scope)
   let place: Place
   try {
-    place = await reach(exchange, endpoint, context)
+    place = await reach(exchange, endpoint, all)
   } catch (error) {
     // The first request may be why: it deleted the record, or changed it so that `authorize` now refuses.
     const first = await idempotencyKeys.replay(claim)
@@ -135,27 +135,28 @@ async function performOnce(exchange: Exchange, endpoint: Endpoint, context: () =
   }
   // Prepared now, since a transaction that changed the schema would hold up others.
   await place.records.table()
+  await prepareTables(reachedBy(endpoint.served))
   return idempotencyKeys.once(claim, async (store) =>
-    buffered(await act(exchange, endpoint, context, await locked(exchange, place, store))),
+    buffered(await act(exchange, endpoint, await locked(exchange, place, store))),
   )
 }
 
 /**
- * Runs an endpoint's action. A write with a condition or an `Idempotency-Key` runs in one transaction with its check;
- * any other holds no lock while the user's handler waits.
+ * Runs an endpoint's action. A write with a condition or an `Idempotency-Key` runs in one transaction with its check,
+ * and one with an `include` is undone if that is refused. Any other holds no lock while the user's handler waits.
  */
 export function perform(exchange: Exchange, endpoint: Endpoint): Awaitable<Answer | Response> {
-  const { headers, isRead, host } = exchange
-  const context = requestContext(exchange, endpoint)
-  if (!isRead && headers.has('idempotency-key')) return performOnce(exchange, endpoint, context)
-  return chain(reach(exchange, endpoint, context), (place) => {
-    if (place.record && hasPreconditions(headers, isRead)) {
-      if (!isRead)
-        return host.options.store.transaction(async (store) =>
-          act(exchange, endpoint, context, await locked(exchange, place, store)),
-        )
-      checkPreconditions(headers, endpoint.served, place.record, true)
-    }
-    return act(exchange, endpoint, context, place)
+  const { headers, isRead } = exchange
+  const { served } = endpoint
+  const all = recordsFor(exchange, served)
+  if (!isRead && headers.has('idempotency-key')) return performOnce(exchange, endpoint, all)
+  return chain(reach(exchange, endpoint, all), (place) => {
+    const isConditional = place.record !== undefined && hasPreconditions(headers, isRead)
+    if (!isRead && (isConditional || asksInclude(exchange)))
+      return transact(served.store, reachedBy(served), async (store) =>
+        act(exchange, endpoint, await locked(exchange, place, store)),
+      )
+    if (isConditional) checkPreconditions(headers, served, place.record as Row, true)
+    return act(exchange, endpoint, place)
   })
 }

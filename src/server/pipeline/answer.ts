@@ -1,5 +1,6 @@
 import { NotAcceptable, UsageError } from '../../errors/index.js'
 import { fingerprint } from '../../formats/fingerprint.js'
+import { embeddedIn } from '../records/includes.js'
 import { json } from '../representations/json.js'
 import type { Answer, Outcome, Rendered } from '../representations/representation.js'
 import { httpTime } from '../representations/time-text.js'
@@ -24,6 +25,10 @@ function render(exchange: Exchange, outcome: Outcome): Awaitable<Rendered> {
   return (async () => representation.render(outcome, exchange))().catch((error) => fallBack(exchange, outcome, error))
 }
 
+/** Whether an answer shows only what the record itself stores. */
+const isStoredAlone = ({ served, row }: Outcome & { kind: 'record' }): boolean =>
+  !served.options.computed && !embeddedIn(row)
+
 function etagOf(exchange: Exchange, outcome: Outcome, body: string | Uint8Array): string | undefined {
   const own = fingerprint(body)
   const { recordState, record } = exchange
@@ -31,7 +36,9 @@ function etagOf(exchange: Exchange, outcome: Outcome, body: string | Uint8Array)
   if (recordState && (outcome.kind === 'data' || (outcome.kind === 'record' && outcome.row === record)))
     return recordState === own ? `"${own}"` : `"${recordState}.${own}"`
   if (outcome.kind === 'record' && outcome.state !== 'blank')
-    return exchange.format === 'json' ? `"${own}"` : `"${stateOf(outcome.served, outcome.row)}.${own}"`
+    return exchange.format === 'json' && isStoredAlone(outcome)
+      ? `"${own}"`
+      : `"${stateOf(outcome.served, outcome.row)}.${own}"`
   if (!exchange.isRead) return undefined
   // A page's headers can change while its records do not.
   return outcome.kind === 'list' ? `"${own}${outcome.next ? '+' : ''}${outcome.total ?? ''}"` : `"${own}"`
@@ -55,7 +62,8 @@ function answerOf(exchange: Exchange, outcome: Outcome, rendered: Rendered): Ans
     if (outcome.total !== undefined) headers['x-total-count'] = String(outcome.total)
   }
   const etag = body !== null && status < 300 ? etagOf(exchange, outcome, body) : undefined
-  const modified = etag && outcome.kind === 'record' ? modifiedAt(outcome.served, outcome.row) : undefined
+  const modified =
+    etag && outcome.kind === 'record' && !embeddedIn(outcome.row) ? modifiedAt(outcome.served, outcome.row) : undefined
   if (etag) headers.etag = etag
   if (modified) headers['last-modified'] = httpTime(modified)
   headers['cache-control'] = exchange.isRead ? (options?.cacheControl ?? 'private, no-cache') : 'no-store'

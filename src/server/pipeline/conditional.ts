@@ -1,13 +1,18 @@
 import { PreconditionFailed } from '../../errors/index.js'
 import { readHttpTime } from '../../formats/datetime.js'
 import { fingerprint } from '../../formats/fingerprint.js'
+import { mapValues } from '../../formats/plain.js'
 import { isDate } from '../../formats/realm.js'
 import { rowJson } from '../representations/json.js'
 import type { Served } from '../resources/served.js'
 import type { Row } from '../store/store.js'
 
-/** A record's state, whatever its format. An ETag of the record starts with it. */
-export const stateOf = (served: Served, row: Row): string => fingerprint(rowJson(served, row))
+/** A record's stored state, whatever its format. An ETag of the record starts with it. */
+export function stateOf(served: Served, row: Row): string {
+  const { computed } = served.options
+  // A computed value may change with the clock, which is no conflict.
+  return fingerprint(rowJson(served, computed ? { ...row, ...mapValues(computed, () => null) } : row))
+}
 
 export function modifiedAt({ updatedAt }: Served, row: Row): Date | undefined {
   const time = updatedAt && row[updatedAt]

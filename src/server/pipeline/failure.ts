@@ -1,11 +1,12 @@
 import { HTTPException } from 'hono/http-exception'
 import { ConnectionError, Errors, ResourceInvalid } from '../../errors/index.js'
+import { conflictErrors } from '../records/conflicts.js'
 import { jsonFailure } from '../representations/json.js'
 import type { Answer, Failure } from '../representations/representation.js'
 import { isCompressed } from '../request/body.js'
 import type { Exchange } from '../request/exchange.js'
+import { wirePath } from '../resources/relations.js'
 import type { Served } from '../resources/served.js'
-import { clashOf } from '../store/failures.js'
 import { representationOf } from './representations.js'
 
 const TITLES: Readonly<Record<number, string>> = {
@@ -39,13 +40,10 @@ function statusOf(error: unknown): number {
   return status >= 400 && status < 600 ? status : 500
 }
 
-/** The attributes of a unique clash, less those that only say among which records it holds. */
-function takenErrors({ shape, options }: Served, error: unknown): Errors | undefined {
+function onTheWire(served: Served | undefined, inCode: Errors): Errors {
   const errors = new Errors()
-  for (const name of clashOf(error) ?? [])
-    if (shape.byName.has(name) && !options.uniqueWithin?.includes(name))
-      errors.add(shape.wireOf(name), 'has already been taken')
-  return errors.size > 0 ? errors : undefined
+  for (const [path, message] of inCode) errors.add(served ? wirePath(served, path) : path, message)
+  return errors
 }
 
 function failureOf(error: unknown, { served, id }: Exchange): Failure {
@@ -53,12 +51,9 @@ function failureOf(error: unknown, { served, id }: Exchange): Failure {
   const title = TITLES[status] ?? (status < 500 ? 'Client Error' : 'Server Error')
   if (status >= 500)
     return { status, title, detail: `The service could not answer; its log has request ${id}`, errors: undefined }
-  let errors: Errors | undefined
-  if (error instanceof ResourceInvalid) {
-    errors = new Errors()
-    for (const [path, message] of error.errors) errors.add(served?.shape.renamePath(path, 'wire') ?? path, message)
-    if (errors.size === 0) errors.add('base', 'The record is not valid')
-  } else if (served) errors = takenErrors(served, error)
+  const inCode = error instanceof ResourceInvalid ? error.errors : conflictErrors(error)
+  const errors = inCode && onTheWire(served, inCode)
+  if (errors?.size === 0) errors.add('base', 'The record is not valid')
   return { status, title, detail: (error as Error).message, errors }
 }
 

@@ -5,6 +5,7 @@ import { queryFields } from '../../formats/query-read.js'
 import { excerpt } from '../../formats/scalar.js'
 import { condition, isComparable, OPERATORS } from '../records/conditions.js'
 import { castFilter } from '../request/filter-values.js'
+import { isComputed } from '../resources/computed.js'
 import type { Served } from '../resources/served.js'
 import type { Condition } from '../store/store.js'
 
@@ -40,6 +41,8 @@ export function attributeFor(served: Served, wire: string, use: string): string 
   const field = served.shape.byWire.get(wire)
   if (field ? !field.spec.writeonly && isComparable(field) : served.isOpen)
     return field?.name ?? served.shape.nameOf(wire) ?? wire
+  if (field && isComputed(field.spec) && !field.spec.writeonly)
+    throw new BadRequest(`There is no ${use} ${wire}, since it is computed`)
   const usable = served.shape.fields.filter((own) => !own.spec.writeonly && isComparable(own))
   throw new BadRequest(`There is no ${use} ${excerpt(wire)}; there are ${usable.map((own) => own.wire).join(', ')}`)
 }

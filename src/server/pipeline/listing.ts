@@ -1,15 +1,16 @@
 import { BadRequest } from '../../errors/index.js'
 import { readBoolean } from '../../formats/scalar.js'
-import { Collection } from '../records/collection.js'
+import type { Collection } from '../records/collection.js'
 import { totalOrder } from '../records/conditions.js'
 import type { Outcome } from '../representations/representation.js'
 import type { Exchange } from '../request/exchange.js'
-import { handlerFilters, LIST_PARAMS, pageSizesOf } from '../resources/list-params.js'
+import { pageSizesOf } from '../resources/list-params.js'
 import type { Served } from '../resources/served.js'
 import { chain } from '../store/chain.js'
 import type { Awaitable, Order, Row, RowPage } from '../store/store.js'
 import { readCursor, writeCursor } from './cursor.js'
-import { attributeFor, conditionsFor, filtersIn } from './filters.js'
+import { attributeFor } from './filters.js'
+import { isForHandlers, narrowed } from './narrowing.js'
 import { representationOf } from './representations.js'
 
 /** A whole list of more records than this is streamed. */
@@ -50,32 +51,20 @@ function pageSize(exchange: Exchange, served: Served, given: unknown): number | 
   return size
 }
 
-/** Whether the resource's `params` option leaves this query parameter to its handlers. */
-function isForHandlers({ served }: Exchange, wire: string): boolean {
-  if (served?.definition.filters && handlerFilters(served).some((filter) => filter.wire === wire)) return true
-  const own = served?.options.params
-  return own !== undefined && (own.includes(wire) || own.includes(served?.shape.nameOf(wire) ?? wire))
-}
-
 /** Whether the query filters, sorts or sizes a list of this resource. */
 export const asksOfList = (exchange: Exchange, { shape }: Served): boolean =>
   Object.keys(exchange.query).some(
     (wire) => (wire === 'sort' || wire === 'per_page' || shape.byWire.has(wire)) && !isForHandlers(exchange, wire),
   )
 
-function filtered(exchange: Exchange, all: Collection): Collection {
-  const isFilter = (wire: string): boolean => !LIST_PARAMS.includes(wire) && !isForHandlers(exchange, wire)
-  if (!Object.keys(exchange.query).some(isFilter)) return all
-  const filters = filtersIn(exchange.search).filter(({ wire }) => isFilter(wire))
-  return all.narrowed(filters.flatMap((filter) => conditionsFor(all.view.served, filter)))
-}
-
 /** One page of the records, as the request's query filters, sorts and pages them. */
-export function listing(exchange: Exchange, all: Collection): Awaitable<Outcome> {
+export const listing = (exchange: Exchange, all: Collection): Awaitable<Outcome> =>
+  chain(narrowed(exchange, all), (records) => pageOf(exchange, all, records))
+
+function pageOf(exchange: Exchange, all: Collection, records: Collection): Awaitable<Outcome> {
   const { served } = all.view
   const { query } = exchange
   const asked = (name: string): unknown => (isForHandlers(exchange, name) ? undefined : query[name])
-  const records = filtered(exchange, all)
   const size = pageSize(exchange, served, asked('per_page'))
   const isNewestFirst = representationOf(exchange).newestFirst && all.view.order.length === 0
   const order = isNewestFirst ? latestFirst(served) : all.view.order
@@ -89,7 +78,7 @@ export function listing(exchange: Exchange, all: Collection): Awaitable<Outcome>
     served,
     rows,
     next: more && size ? nextUrl(exchange, writeCursor(rows.at(-1) as Row, sort, all)) : undefined,
-    whole: more && !size ? () => new Collection({ ...records.view, order: sort }).batches() : undefined,
+    whole: more && !size ? () => records.with({ order: sort }).batches() : undefined,
     total,
   })
   return chain(query.cursor === undefined ? undefined : readCursor(query.cursor, sort, all), (after) =>

@@ -1,15 +1,17 @@
-import { ResourceConflict, ResourceNotFound, UsageError } from '../../errors/index.js'
+import { ResourceNotFound, UsageError } from '../../errors/index.js'
 import type { Plain } from '../../formats/plain.js'
+import { isComputed } from '../resources/computed.js'
 import type { Records } from '../resources/handler-types.js'
 import type { Served } from '../resources/served.js'
 import { readBatches, readPage } from '../store/batches.js'
 import { chain } from '../store/chain.js'
 import type { Awaitable, Condition, Order, Row, RowPage, Selection, Store, Table } from '../store/store.js'
+import type { Caller } from './caller.js'
 import { condition, keyFor, OPERATORS, totalOrder } from './conditions.js'
-import { insertRow } from './insert.js'
-import { handOut, markCreated } from './rows.js'
-import { touchBeyond } from './versions.js'
-import { changedValues, newValues } from './writes.js'
+import { destroyRecord } from './destroy.js'
+import { handOut } from './rows.js'
+import type { Change } from './save.js'
+import { createRecord, updateRecord } from './save.js'
 
 /** How many rows are read at a time when all are wanted. */
 const STRIDE = 1000
@@ -17,11 +19,14 @@ const STRIDE = 1000
 export interface CollectionView {
   readonly served: Served
   readonly store: Store
+  readonly caller: Caller
   /** The attributes of the scope, which pick the table. */
   readonly scoped: readonly string[]
   /** The values of the scope and the prefix. */
   readonly forced: Row
-  /** Those that `forced` makes, and any that `where` added. */
+  /** The conditions of the scope and the prefix. */
+  readonly fixed: readonly Condition[]
+  /** Those that are `fixed`, and any that a query has added. */
   readonly where: readonly Condition[]
   readonly order: readonly Order[]
 }
@@ -30,13 +35,27 @@ export interface CollectionView {
 export class Collection implements Records {
   constructor(readonly view: CollectionView) {}
 
+  with(changes: Partial<CollectionView>): Collection {
+    return new Collection({ ...this.view, ...changes })
+  }
+
   /** The same records, as a transaction sees them. */
   within(store: Store): Collection {
-    return new Collection({ ...this.view, store })
+    return this.with({ store })
+  }
+
+  /** All the records of a resource, before any scope, in the same transaction. */
+  across(served: Served, caller: Caller = this.view.caller): Collection {
+    return allRecords(served, this.view.store, caller)
+  }
+
+  /** The records of the scope and the prefix, whatever a query has added. */
+  unfiltered(): Collection {
+    return this.with({ where: this.view.fixed, order: NONE })
   }
 
   narrowed(conditions: readonly Condition[]): Collection {
-    return conditions.length === 0 ? this : new Collection({ ...this.view, where: [...this.view.where, ...conditions] })
+    return conditions.length === 0 ? this : this.with({ where: [...this.view.where, ...conditions] })
   }
 
   where(values: Plain | string, op?: string, value?: unknown): Collection {
@@ -54,12 +73,15 @@ export class Collection implements Records {
       name: this.known(step.replace(/^-/, '')),
       descending: step.startsWith('-'),
     }))
-    return new Collection({ ...this.view, order })
+    return this.with({ order })
   }
 
   private known(name: string): string {
     const { served, forced } = this.view
-    if (served.isOpen || served.shape.byName.has(name) || Object.hasOwn(forced, name)) return name
+    const spec = served.shape.byName.get(name)?.spec
+    if (spec && isComputed(spec))
+      throw new UsageError(`${name} is computed, so records cannot be found or sorted by it`)
+    if (served.isOpen || spec || Object.hasOwn(forced, name)) return name
     throw new UsageError(`${served.definition.name} has no attribute ${name}`)
   }
 
@@ -69,17 +91,22 @@ export class Collection implements Records {
   }
 
   /** It answers at once where the store does, as SQLite's does for a read. */
-  select({ where: more, sort, after, limit, lock }: Partial<Selection> & { limit: number }): Awaitable<Row[]> {
+  select({ where: more, sort, after, limit, lock, lockFor }: Partial<Selection> & { limit: number }): Awaitable<Row[]> {
     const { served, store, where } = this.view
-    const selection = { where: more ? [...where, ...more] : where, sort, after, limit, lock }
+    const selection = { where: more ? [...where, ...more] : where, sort, after, limit, lock, lockFor }
     return chain(this.table(), (table) => chain(store.select(table, selection), (rows) => handOut(served, table, rows)))
   }
 
   /** Up to `limit` records, and fewer where they are large. */
-  page(sort: readonly Order[], after: readonly unknown[] | undefined, limit: number): Awaitable<RowPage> {
+  page(
+    sort: readonly Order[],
+    after: readonly unknown[] | undefined,
+    limit: number,
+    maxBytes?: number,
+  ): Awaitable<RowPage> {
     const { served, store, where } = this.view
     return chain(this.table(), (table) =>
-      chain(readPage(store, table, { where, sort, after, limit }), (page) => {
+      chain(readPage(store, table, { where, sort, after, limit }, maxBytes), (page) => {
         handOut(served, table, page.rows)
         return page
       }),
@@ -87,10 +114,10 @@ export class Collection implements Records {
   }
 
   /** Every record, in batches of a bounded size. Other requests have their turn between two batches. */
-  async *batches(): AsyncGenerator<Row[]> {
+  async *batches(size: number = STRIDE): AsyncGenerator<Row[]> {
     const { served, store, where, order } = this.view
     const table = await this.table()
-    for await (const rows of readBatches(store, table, { where, sort: totalOrder(served, order), limit: STRIDE }))
+    for await (const rows of readBatches(store, table, { where, sort: totalOrder(served, order), limit: size }))
       yield handOut(served, table, rows)
   }
 
@@ -116,12 +143,14 @@ export class Collection implements Records {
     return this.lookUp(id)
   }
 
-  /** As `find`, but at once where the store can. */
-  lookUp(id: unknown, lock = false): Awaitable<Row> {
+  /** As `find`, but at once where the store can. In a transaction, `lock` keeps others from the record until its end. */
+  lookUp(id: unknown, lock?: 'update' | 'delete'): Awaitable<Row> {
     const { served } = this.view
     const value = keyFor(served, id)
     if (value === undefined) throw this.notFound()
-    return chain(this.select({ where: [{ name: served.key.name, op: 'eq', value }], limit: 1, lock }), ([row]) => {
+    const where = [{ name: served.key.name, op: 'eq', value } as const]
+    const lockFor = lock === 'delete' ? lock : undefined
+    return chain(this.select({ where, limit: 1, lock: lock !== undefined, lockFor }), ([row]) => {
       if (!row) throw this.notFound()
       return row
     })
@@ -132,54 +161,26 @@ export class Collection implements Records {
     return new ResourceNotFound(`There is no such ${this.view.served.definition.name}`)
   }
 
-  async create(given: Plain): Promise<Row> {
-    const { served, forced } = this.view
-    const table = await this.table()
-    const values = await newValues(served, given, forced)
-    if (served.definition.singleton) {
-      if (await this.first()) throw new ResourceConflict(`The ${served.definition.name} exists already`)
-      // Where no scope makes it unique, its key does, against a twin request.
-      if (Object.keys(forced).length === 0 && served.keyFrom === 'store' && !served.options.scope)
-        values[served.key.name] = 1
-    }
-    return markCreated(handOut(served, table, [await insertRow(this.view, table, values)])[0])
+  create(values: Plain): Promise<Row> {
+    return createRecord(this, values)
   }
 
-  update(id: unknown, values: Plain | ((record: Row) => Awaitable<Plain>)): Promise<Row> {
-    return this.change(id, values, false)
+  update(id: unknown, values: Change): Promise<Row> {
+    return updateRecord(this, id, values, false)
   }
 
   replace(id: unknown, values: Plain): Promise<Row> {
-    return this.change(id, values, true)
+    return updateRecord(this, id, values, true)
   }
 
-  private async change(
-    id: unknown,
-    given: Plain | ((record: Row) => Awaitable<Plain>),
-    replaces: boolean,
-  ): Promise<Row> {
-    const { served, store, forced } = this.view
-    const table = await this.table()
-    return store.transaction(async (inner) => {
-      const records = this.within(inner)
-      const row = await records.lookUp(id, true)
-      // The function gets a record of its own, which it may edit in place without hiding the change.
-      const wanted = typeof given === 'function' ? await given(await records.find(id)) : given
-      const values = await changedValues(served, row, wanted, forced, replaces)
-      if (Object.keys(values).length === 0) return row
-      const changed = await inner.update(table, row[served.key.name], values)
-      if (!changed) throw this.notFound()
-      await touchBeyond(served, inner, table, row[served.key.name])
-      return handOut(served, table, [changed])[0]
-    })
-  }
-
-  async delete(id: unknown): Promise<void> {
-    const { served, store, where } = this.view
-    const value = keyFor(served, id)
-    const gone =
-      value !== undefined &&
-      (await store.delete(await this.table(), [...where, { name: served.key.name, op: 'eq', value }]))
-    if (!gone) throw this.notFound()
+  delete(id: unknown): Promise<void> {
+    return destroyRecord(this, id)
   }
 }
+
+const NONE: readonly never[] = []
+const NOTHING_FORCED: Row = Object.freeze({})
+
+/** All of a resource's records, before any scope. */
+export const allRecords = (served: Served, store: Store, caller: Caller): Collection =>
+  new Collection({ served, store, caller, scoped: NONE, forced: NOTHING_FORCED, fixed: NONE, where: NONE, order: NONE })

@@ -2,13 +2,15 @@ import { CastError } from '../../definition/cast.js'
 import type { Field } from '../../definition/shape.js'
 import { BadRequest } from '../../errors/index.js'
 import { excerpt, scalarText } from '../../formats/scalar.js'
+import { isComputed } from '../resources/computed.js'
 import type { Served } from '../resources/served.js'
 import type { Condition, Order } from '../store/store.js'
 
 export const OPERATORS: readonly string[] = ['eq', 'ne', 'lt', 'lte', 'gt', 'gte']
 
 /** Whether records can be found and ordered by it. */
-export const isComparable = ({ spec }: Field): boolean => !['json', 'array', 'object', 'binary'].includes(spec.kind)
+export const isComparable = ({ spec }: Field): boolean =>
+  !['json', 'array', 'object', 'binary'].includes(spec.kind) && !isComputed(spec)
 
 /** A value to compare an attribute with, in the attribute's type. */
 export function comparand({ shape, key }: Served, name: string, value: unknown): unknown {

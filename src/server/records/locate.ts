@@ -1,19 +1,20 @@
 import { paramNames } from '../../definition/path.js'
 import { ResourceNotFound } from '../../errors/index.js'
 import { scalarText } from '../../formats/scalar.js'
-import type { RequestContext } from '../resources/handler-types.js'
 import type { Served } from '../resources/served.js'
 import { chain } from '../store/chain.js'
-import type { Awaitable, Row, Store } from '../store/store.js'
+import type { Awaitable, Row } from '../store/store.js'
 import type { Collection } from './collection.js'
 import { comparand, keyFor } from './conditions.js'
 import { spellingsOf } from './key-spellings.js'
-import { allRecords, scopedRecords, under } from './scope.js'
-/** A resource's records within its scope for this request. */
-export function recordsInScope(served: Served, store: Store, context: () => RequestContext): Awaitable<Collection> {
+import { scopedRecords, under } from './scope.js'
+
+/** Of all a resource's records, those within its scope for their caller. */
+export function recordsInScope(all: Collection): Awaitable<Collection> {
+  const { served, caller } = all.view
   const { scope } = served.options
   served.checkGuarded()
-  return scope ? chain(scope(context()), (values) => scopedRecords(served, store, values)) : allRecords(served, store)
+  return scope && caller.isRequest ? chain(scope(caller.context()), (values) => scopedRecords(all, values)) : all
 }
 
 /** The record that a path names, and the records beside it. */
@@ -26,7 +27,6 @@ export interface Place {
 
 /** What a path says of one resource. */
 interface Step {
-  readonly context: () => RequestContext
   /** The values of the prefix's parameters that the path has, in order. */
   readonly values: readonly string[]
   readonly member: { id: unknown } | undefined
@@ -39,20 +39,20 @@ function recordIn(records: Collection, { member }: Step): Awaitable<Row | undefi
 }
 
 /** Follows a path down to a resource. */
-export function locate(served: Served, store: Store, step: Step): Awaitable<Place> {
-  return chain(recordsInScope(served, store, step.context), (records) =>
-    served.layout.links.length > 0
+export function locate(all: Collection, step: Step): Awaitable<Place> {
+  return chain(recordsInScope(all), (records) =>
+    all.view.served.layout.links.length > 0
       ? locateNested(records, step)
       : chain(recordIn(records, step), (record) => ({ records, record })),
   )
 }
 
 /** The stored keys of the parents, by their places in the prefix. Each parent must exist within its own scope. */
-async function parentKeys(parent: Served, store: Store, step: Step, given: readonly unknown[]): Promise<unknown[]> {
+async function parentKeys(parents: Collection, given: readonly unknown[]): Promise<unknown[]> {
   const above = given.slice(0, -1)
   const values = above.includes(undefined) ? [] : above.map(String)
-  const place = await locate(parent, store, { context: step.context, values, member: { id: given.at(-1) } })
-  return [...(place.prefix ?? above), place.record?.[parent.key.name]]
+  const place = await locate(parents, { values, member: { id: given.at(-1) } })
+  return [...(place.prefix ?? above), place.record?.[parents.view.served.key.name]]
 }
 
 /** The parents are checked also where a shallow path leaves them out. */
@@ -77,7 +77,7 @@ async function locateNested(records: Collection, step: Step): Promise<Place> {
     return name ? castFor(name, owner ? keyFor(owner, value) : value) : value
   })
   try {
-    if (parent) prefix = await parentKeys(parent, store, step, prefix)
+    if (parent) prefix = await parentKeys(records.across(parent), prefix)
   } catch (error) {
     // Under a shallow path, an answer that named the parent would show that the record exists.
     throw known && error instanceof ResourceNotFound ? records.notFound() : error

@@ -1,3 +1,4 @@
+import { fillComputed } from '../resources/computed.js'
 import type { Served } from '../resources/served.js'
 import type { Row, Table } from '../store/store.js'
 import { holdsSecret, markHolders } from './secrets.js'
@@ -40,11 +41,19 @@ export function handOut<Rows extends Row[] | [Row]>(served: Served, table: Table
       if (spec.optional && !spec.nullable) for (const row of rows) if (row[name] === null) delete row[name]
     }
   for (const row of rows) Owned.mark(row, served)
+  if (served.options.computed) for (const row of rows) fillComputed(served, row)
   return rows
 }
 
 /** The resource whose record this is, if it is one. */
 export const ownerOf: (value: unknown) => Served | undefined = Owned.ownerOf
+
+/** Another object for the same record, with the same values hidden. */
+export function copyOf(row: Row): Row {
+  const copy: Row = Object.defineProperties({}, Object.getOwnPropertyDescriptors(row))
+  Owned.mark(copy, ownerOf(row) as Served)
+  return copy
+}
 
 export function markCreated(row: Row): Row {
   fresh.add(row)

@@ -1,19 +1,16 @@
 import { UsageError } from '../../errors/index.js'
 import { isPlain, mapValues, put } from '../../formats/plain.js'
 import { scalarText } from '../../formats/scalar.js'
-import type { Served } from '../resources/served.js'
-import type { Condition, Row, Store } from '../store/store.js'
-import { Collection } from './collection.js'
+import type { Condition, Row } from '../store/store.js'
+import type { Collection } from './collection.js'
 import { comparand } from './conditions.js'
 
 const equalities = (values: Row): Condition[] =>
   Object.entries(values).map(([name, value]) => ({ name, op: 'eq', value }))
 
-export const allRecords = (served: Served, store: Store): Collection =>
-  new Collection({ served, store, scoped: [], forced: {}, where: [], order: [] })
-
 /** The records within a scope. A scope that is in any way unclear is the service's own fault, never a wider query. */
-export function scopedRecords(served: Served, store: Store, scope: unknown): Collection {
+export function scopedRecords(all: Collection, scope: unknown): Collection {
+  const { served } = all.view
   const { shape, definition } = served
   if (!isPlain(scope)) throw new UsageError(`The scope of ${definition.name} must return an object; {} is every record`)
   const forced: Row = {}
@@ -28,7 +25,8 @@ export function scopedRecords(served: Served, store: Store, scope: unknown): Col
       throw new UsageError(`The scope of ${definition.name} has no usable value for ${key}`, { cause })
     }
   }
-  return new Collection({ served, store, scoped: Object.keys(forced), forced, where: equalities(forced), order: [] })
+  const where = equalities(forced)
+  return all.with({ scoped: Object.keys(forced), forced, fixed: where, where })
 }
 
 /**
@@ -43,5 +41,5 @@ export function under(records: Collection, links: Readonly<Record<string, readon
     return spellings.length > 1 ? { name, op: 'in', value: spellings } : { name, op: 'eq', value: spellings[0] }
   })
   const forced = { ...mapValues(links, ([stored]) => stored), ...view.forced }
-  return new Collection({ ...view, forced, where: [...view.where, ...where] })
+  return records.with({ forced, fixed: [...view.fixed, ...where], where: [...view.where, ...where] })
 }

@@ -9,7 +9,7 @@ import type { Row } from '../store/store.js'
 import { changedAt, labelOf, listLabel } from './label.js'
 import { barePath, queryOf, requestedPath } from './links.js'
 import { NOTHING, type Outcome, type Rendered } from './representation.js'
-import { shownRow } from './shown.js'
+import { shownWithRelated } from './shown.js'
 import { xmlSafe } from './xml.js'
 
 const TYPE = 'application/atom+xml; charset=utf-8'
@@ -23,7 +23,7 @@ const link = (rel: string, href: string): string => `<link rel="${rel}" href="${
 
 /** The attributes as HTML, which is what a reader displays. */
 function contentOf(served: Served, row: Row): string {
-  const terms = Object.entries(shownRow(served, row))
+  const terms = Object.entries(shownWithRelated(served, row))
     .filter(([wire, value]) => value !== null && value !== '' && served.shape.byWire.get(wire)?.spec.kind !== 'binary')
     .map(([wire, value]) => {
       const lines = cellText(value).split('\n')

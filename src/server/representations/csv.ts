@@ -5,7 +5,7 @@ import { DECIMAL } from '../../formats/scalar.js'
 import type { Served } from '../resources/served.js'
 import type { Row } from '../store/store.js'
 import { NOTHING, type Outcome, type Rendered } from './representation.js'
-import { shownRow } from './shown.js'
+import { shownWithRelated } from './shown.js'
 import { streamed } from './stream.js'
 
 const TYPE = 'text/csv; charset=utf-8'
@@ -37,12 +37,12 @@ async function* table(
   const names = new Set(served.shape.fields.filter(({ spec }) => !spec.writeonly).map(({ wire }) => wire))
   // Where no attributes are declared, any record may bring a column of its own, so all are read for the header.
   for await (const rows of served.isOpen ? read() : [first]) {
-    for (const row of rows) for (const name of Object.keys(shownRow(served, row))) names.add(name)
+    for (const row of rows) for (const name of Object.keys(shownWithRelated(served, row))) names.add(name)
     yield ''
   }
   const columns = [...names]
   yield headLine(columns)
-  for await (const rows of read()) yield rows.map((row) => line(columns, shownRow(served, row))).join('')
+  for await (const rows of read()) yield rows.map((row) => line(columns, shownWithRelated(served, row))).join('')
 }
 
 export async function render(outcome: Outcome): Promise<Rendered> {

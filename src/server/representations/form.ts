@@ -2,7 +2,7 @@ import { UsageError } from '../../errors/index.js'
 import { isPlain, type Plain } from '../../formats/plain.js'
 import { writeQuery } from '../../formats/query-write.js'
 import { NOTHING, type Representation } from './representation.js'
-import { shownRow } from './shown.js'
+import { shownWithRelated } from './shown.js'
 
 const TYPE = 'application/x-www-form-urlencoded'
 
@@ -23,9 +23,9 @@ export const form: Representation = {
     if (outcome.kind === 'data')
       return { type: TYPE, body: formOf(isPlain(outcome.data) ? outcome.data : { data: outcome.data }) }
     const { served } = outcome
-    if (outcome.kind === 'record') return { type: TYPE, body: formOf(shownRow(served, outcome.row)) }
+    if (outcome.kind === 'record') return { type: TYPE, body: formOf(shownWithRelated(served, outcome.row)) }
     // A form has no way to write an empty list.
     if (outcome.rows.length === 0) return { ...NOTHING, status: 204 }
-    return { type: TYPE, body: formOf({ [served.plural]: outcome.rows.map((row) => shownRow(served, row)) }) }
+    return { type: TYPE, body: formOf({ [served.plural]: outcome.rows.map((row) => shownWithRelated(served, row)) }) }
   },
 }

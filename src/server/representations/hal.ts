@@ -1,10 +1,12 @@
+import { paramNames } from '../../definition/path.js'
 import { writeJson } from '../../formats/json-write.js'
 import { type Plain, put } from '../../formats/plain.js'
+import { embeddedIn } from '../records/includes.js'
 import type { Exchange } from '../request/exchange.js'
 import type { Row } from '../store/store.js'
 import { type Link, Links, requestedPath } from './links.js'
 import { NOTHING, type Outcome, type Rendered } from './representation.js'
-import { shownRow } from './shown.js'
+import { shownRelated, shownRow } from './shown.js'
 
 const TYPE = 'application/hal+json; charset=utf-8'
 
@@ -30,7 +32,19 @@ function recordOf(exchange: Exchange, links: Links, row: Row, isStored: boolean)
     ...hrefs(base, { collection: links.to('index', row), parent: links.parent(row) }),
     self: { href: isStored ? exchange.urlOf(links.served, row) : base + requestedPath(exchange) },
   }
-  return { ...shownRow(links.served, row), _links }
+  return { ...shownRow(links.served, row), _links, ...embeddedOf(exchange, row) }
+}
+
+/** HAL has no null, so a relation that leads to no record is left out. */
+function embeddedOf(exchange: Exchange, row: Row): Plain {
+  if (!embeddedIn(row)) return {}
+  const related = shownRelated(row, (served, one) => {
+    // A record may hold only the last value of its prefix, and this request's path does not give the others.
+    const hasUrl = served.layout.links.length === paramNames(served.definition.prefix).length
+    const self = hasUrl && { _links: { self: { href: exchange.urlOf(served, one) } } }
+    return { ...shownRow(served, one), ...self, ...embeddedOf(exchange, one) }
+  })
+  return { _embedded: Object.fromEntries(Object.entries(related).filter(([, value]) => value !== null)) }
 }
 
 export function render(outcome: Outcome, exchange: Exchange): Rendered {

@@ -1,6 +1,7 @@
 import type { Field } from '../../definition/shape.js'
 import { writeJson } from '../../formats/json-write.js'
 import { isDate } from '../../formats/realm.js'
+import { embeddedIn } from '../records/includes.js'
 import type { Served } from '../resources/served.js'
 import type { Row } from '../store/store.js'
 import { type Failure, NOTHING, type Rendered, type Representation } from './representation.js'
@@ -64,9 +65,18 @@ function writerOf(served: Served): (row: Row) => string {
 
 export const rowJson = (served: Served, row: Row): string => writerOf(served)(row)
 
-/** Records with commas between them. */
+function withRelatedJson(served: Served, row: Row): string {
+  let text = rowJson(served, row)
+  for (const [{ wire, target }, related] of embeddedIn(row) ?? []) {
+    const json = Array.isArray(related) ? `[${rowsJson(target, related)}]` : related && withRelatedJson(target, related)
+    text = `${text.slice(0, -1)}${text === '{}' ? '' : ','}${JSON.stringify(wire)}:${json}}`
+  }
+  return text
+}
+
+/** Records with commas between them. Either all have related records embedded, or none. */
 function rowsJson(served: Served, rows: readonly Row[]): string {
-  const write = writerOf(served)
+  const write = rows[0] && embeddedIn(rows[0]) ? (row: Row) => withRelatedJson(served, row) : writerOf(served)
   let text = ''
   for (const row of rows) text += (text ? ',' : '') + write(row)
   return text
@@ -95,7 +105,7 @@ export const json: Representation = {
   canStream: true,
   render(outcome) {
     if (outcome.kind === 'empty') return NOTHING
-    if (outcome.kind === 'record') return { type: TYPE, body: rowJson(outcome.served, outcome.row) }
+    if (outcome.kind === 'record') return { type: TYPE, body: withRelatedJson(outcome.served, outcome.row) }
     if (outcome.kind === 'data') return { type: TYPE, body: writeJson(outcome.data) }
     const { served, rows, whole } = outcome
     if (whole) return { type: TYPE, body: null, stream: streamed('[', wholeList(served, whole()), ']') }

@@ -4,6 +4,7 @@ import { UsageError } from '../../errors/index.js'
 import { isPlain, type Plain, put, writable } from '../../formats/plain.js'
 import { scalarText } from '../../formats/scalar.js'
 import { Collection } from '../records/collection.js'
+import { embeddedIn } from '../records/includes.js'
 import { ownerOf } from '../records/rows.js'
 import { holdsSecret, isSecretIn } from '../records/secrets.js'
 import type { Served } from '../resources/served.js'
@@ -40,6 +41,18 @@ export function shownRow({ shape }: Served, row: Row): Plain {
     if (!shape.byName.has(name)) put(data, shape.wireOf(name), shownValue(shape.mappingOf(name), row[name]))
   return data
 }
+
+/** A record's embedded relations by their names, with each related record as `show` gives it. */
+export function shownRelated(row: Row, show: (served: Served, row: Row) => Plain): Plain {
+  const data: Plain = {}
+  for (const [{ wire, target }, related] of embeddedIn(row) ?? [])
+    put(data, wire, Array.isArray(related) ? related.map((one) => show(target, one)) : related && show(target, related))
+  return data
+}
+
+/** As `shownRow`, with the related records that the request has included. */
+export const shownWithRelated = (served: Served, row: Row): Plain =>
+  embeddedIn(row) ? { ...shownRow(served, row), ...shownRelated(row, shownWithRelated) } : shownRow(served, row)
 
 /** A handler's own data for an encoder. Wherever it holds a record, or a key that is write-only here, the same rules hold. */
 export function shownData(served: Served, given: unknown, depth = 0): unknown {

@@ -2,7 +2,7 @@ import { isPlain } from '../../formats/plain.js'
 import { NOT_XML, writeXml } from '../../formats/xml-write.js'
 import type { Row } from '../store/store.js'
 import { NOTHING, type Outcome, type Rendered, type Representation } from './representation.js'
-import { shownRow } from './shown.js'
+import { shownWithRelated } from './shown.js'
 import { streamed, written } from './stream.js'
 
 const TYPE = 'application/xml; charset=utf-8'
@@ -15,7 +15,7 @@ function renderList({ served, rows, whole }: Outcome & { kind: 'list' }): Render
   const document = (batch: Row[]): string =>
     writeXml(
       root,
-      batch.map((row) => shownRow(served, row)),
+      batch.map((row) => shownWithRelated(served, row)),
     )
   const first = document(rows)
   if (!whole) return { type: TYPE, body: first }
@@ -38,7 +38,7 @@ export const xml: Representation = {
     }
     const { served } = outcome
     if (outcome.kind === 'record')
-      return { type: TYPE, body: writeXml(served.definition.name, shownRow(served, outcome.row)) }
+      return { type: TYPE, body: writeXml(served.definition.name, shownWithRelated(served, outcome.row)) }
     return renderList(outcome)
   },
   fail({ status, title, detail, errors }) {

@@ -7,6 +7,7 @@ import { literalAt } from '../../formats/literal.js'
 import { isPlain, own, type Plain, put } from '../../formats/plain.js'
 import { holdsSecret } from '../records/secrets.js'
 import { MAX_MESSAGES } from '../records/validate.js'
+import { nestedName, nestedWire, relationsOf } from '../resources/relations.js'
 import type { Served } from '../resources/served.js'
 import type { Row } from '../store/store.js'
 import { undoActiveResource } from './activeresource.js'
@@ -120,26 +121,68 @@ function isEcho(shape: Shape, wire: string, raw: Plain, stored: Row): boolean {
   return holdsObjects && !holdsSecret(read.spec) && sameValue(castOrKeep(read, raw, wire), stored[read.name])
 }
 
-/** The record in a body, in the names of code, less the attributes that a client may not set. */
-export function attributesIn(served: Served, body: Received, stored?: Row): Plain {
-  const { shape, definition } = served
-  if (body.bytes.length === 0) return {}
-  if (!body.format) throw new UnsupportedMediaType('The Content-Type must be JSON, XML or a form')
-  const raw = bodyValues(served, body)
-  if (!raw) throw new BadRequest(`The body must be one ${definition.name}, as an object of its attributes`)
+/** The items of a nested list. A form may number them, as Rails' do: `lines_attributes[0][quantity]`. */
+function itemsOf(list: unknown, format: Format): unknown {
+  if (format !== 'json' && (list === null || (typeof list === 'string' && list.trim() === ''))) return []
+  return isPlain(list) && Object.keys(list).every((key) => /^\d+$/.test(key)) ? Object.values(list) : list
+}
+
+/** One nested child. Beside what a client may set, it keeps the key that names it, and its `_destroy`. */
+function childIn(served: Served, item: unknown, body: Received): unknown {
+  const { key } = served
+  const raw = isPlain(item) && bodyValues(served, { ...body, format: 'json', data: item })
+  if (!raw) return item
+  const _destroy = own(raw, '_destroy')
+  const id = literalAt(raw, key.wire) ?? own(raw, key.wire)
+  const values = recordIn(served, without(raw, ['_destroy']), { ...body, data: item })
+  if (served.keyFrom !== 'client' && id !== undefined) values[key.name] = castOrCount(key, [id], 0, { misfits: 0 })
+  return _destroy === undefined ? values : { ...values, _destroy }
+}
+
+/** A copy that keeps the exact texts of numbers. */
+function without(raw: Plain, wires: readonly string[]): Plain {
+  if (!wires.some((wire) => Object.hasOwn(raw, wire))) return raw
+  const rest: Plain = {}
+  for (const wire of Object.keys(raw)) if (!wires.includes(wire)) put(rest, wire, literalAt(raw, wire) ?? raw[wire])
+  return rest
+}
+
+function recordIn(served: Served, raw: Plain, body: Received, stored?: Row): Plain {
+  const { shape } = served
+  const { byWire, nested } = relationsOf(served)
+  const format = body.format as Format
   const isIgnored = (name: string): boolean => {
     const field = shape.byName.get(name)
     return field ? name !== served.lockVersion && !served.isWritable(field) : ADDED.includes(name)
   }
-  const isForm = body.format === 'form'
-  if (!isForm) undoActiveResource(shape, raw, stored, body.format === 'xml')
-  const typed = isForm && served.isOpen ? typedAttributes(raw) : undefined
-  const values = objectFromWire(shape, typed ?? (isForm ? editedValues(raw, body) : raw), typed ? 'json' : body.format)
+  // Related records that were embedded in an answer come back with it.
+  const sent = byWire.size === 0 ? raw : without(raw, [...byWire.keys(), ...nested.map(nestedWire)])
+  const isForm = format === 'form'
+  if (!isForm) undoActiveResource(shape, sent, stored, format === 'xml')
+  const typed = isForm && served.isOpen ? typedAttributes(sent) : undefined
+  const values = objectFromWire(shape, typed ?? (isForm ? editedValues(sent, body) : sent), typed ? 'json' : format)
   if (stored) {
     // An optional attribute whose field was emptied is taken away.
     for (const { name, spec } of shape.fields)
       if (spec.optional && Object.hasOwn(values, name) && values[name] === undefined) values[name] = null
     for (const [wire, { name }] of shape.writtenAs) if (isEcho(shape, wire, raw, stored)) delete values[name]
   }
-  return Object.fromEntries(Object.entries(values).filter(([name]) => !isIgnored(name)))
+  const attributes = Object.fromEntries(Object.entries(values).filter(([name]) => !isIgnored(name)))
+  for (const relation of nested) {
+    const items = itemsOf(own(raw, nestedWire(relation)), format)
+    if (items !== undefined)
+      attributes[nestedName(relation)] = Array.isArray(items)
+        ? items.map((item) => childIn(relation.target, item, body))
+        : items
+  }
+  return attributes
+}
+
+/** The record in a body, in the names of code, less the attributes that a client may not set. */
+export function attributesIn(served: Served, body: Received, stored?: Row): Plain {
+  if (body.bytes.length === 0) return {}
+  if (!body.format) throw new UnsupportedMediaType('The Content-Type must be JSON, XML or a form')
+  const raw = bodyValues(served, body)
+  if (!raw) throw new BadRequest(`The body must be one ${served.definition.name}, as an object of its attributes`)
+  return recordIn(served, raw, body, stored)
 }

@@ -1,5 +1,5 @@
 // What the user's handlers are given.
-import type { AttributesOf, Definition, Id, Params } from '../../definition/types.js'
+import type { AttributesOf, Definition, Id, Params, ResourceOptions } from '../../definition/types.js'
 import type { Awaitable, Row } from '../store/store.js'
 
 // biome-ignore lint/suspicious/noExplicitAny: with no `authenticate` to infer it from, a user can be anything
@@ -50,23 +50,65 @@ export interface RequestContext<User = AnyUser> {
   readonly action: string
 }
 
-/** What a handler and `authorize` get. */
-export interface Context<R = Row, User = AnyUser> extends RequestContext<User> {
-  /** On a member. */
-  readonly record: R
+/** What the work of a transaction gets. Its writes all land, or if it throws, none. */
+export interface Transaction<R = Row> {
   /** Within the scope and the prefix. */
   readonly records: Records<R>
-  /** The record in the body, less what a client may not set: ready for `records.create` or `records.update`. */
-  readonly attributes: Values<R>
   /**
    * Another served resource's records, within its scope and in this request's transaction. `prefix` names its parent,
    * which is checked as in a request, and must be given where a resource above it has a scope.
    * @example await recordsOf(comment, { task_id: record.id })
    */
   recordsOf<Options>(definition: Definition<Options & object>, prefix?: Params): Promise<Records<RowOf<Options>>>
+}
+
+/** What the work of `app.transaction` gets. It has no user, and so no scope. */
+export interface ServiceTransaction extends Pick<Transaction, 'recordsOf'> {
+  /** As `app.records`. */
+  records<Options extends ResourceOptions>(
+    definition: Definition<Options>,
+    scope?: Values<RowOf<Options>>,
+  ): Records<RowOf<Options>>
+}
+
+/** What a handler and `authorize` get. */
+export interface Context<R = Row, User = AnyUser> extends RequestContext<User>, Transaction<R> {
+  /** On a member. */
+  readonly record: R
+  /** The record in the body, less what a client may not set: ready for `records.create` or `records.update`. */
+  readonly attributes: Values<R>
   /** A named route's whole URL, as this request's client reaches it. */
   url(name: string, params?: Params): string
+  /**
+   * Runs `work` so that its writes all land or none. Inside another transaction, a failure undoes this part alone.
+   * @example transaction(async ({ records }) => [await records.create(first), await records.create(second)])
+   */
+  transaction<T>(work: (inside: Transaction<R>) => Awaitable<T>): Promise<T>
 }
 
 /** Returns a record, a query, any data, a `Response`, or nothing for a 204. */
 export type Handler<R = Row, User = AnyUser> = (context: Context<R, User>) => unknown
+
+/** What a callback gets. A write by `app.records` has no `request`, `user` or `action`. */
+export interface CallbackContext<R = Row, User = AnyUser, Stored = R>
+  extends Omit<Context<R, User>, 'record' | 'request' | 'user' | 'action'> {
+  readonly request: Request | undefined
+  readonly user: User | undefined
+  readonly action: string | undefined
+  /** What is written, cast and valid: the whole record in a create, what changes in an update, nothing in a destroy. */
+  readonly values: Partial<R>
+  /** The record before the write, so none in a create's `beforeSave`. In `afterSave`, the record as it is stored. */
+  readonly record: Stored
+}
+
+/** Code that runs in the transaction of every write to a resource, however it is made. A throw undoes it all. */
+export interface Callbacks<R = Row, User = AnyUser> {
+  /** Runs before a create or an update. Values that it returns are laid over `values`, and validated. */
+  beforeSave?: (context: CallbackContext<R, User, R | undefined>) => unknown
+  /** Runs once the record and its nested children are stored. */
+  afterSave?: (context: CallbackContext<R, User>) => unknown
+  /** Runs before `onDelete` acts on the record's children. */
+  beforeDestroy?: (context: CallbackContext<R, User>) => unknown
+  /** Runs once the record is gone. */
+  afterDestroy?: (context: CallbackContext<R, User>) => unknown
+}

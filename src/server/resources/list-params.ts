@@ -1,4 +1,5 @@
 import { type Field, filtersOf } from '../../definition/shape.js'
+import { relationsOf } from './relations.js'
 import type { Served } from './served.js'
 import type { ServeOptions, ServiceOptions } from './types.js'
 /** The query parameters of a list that are not filters. */
@@ -29,4 +30,17 @@ export function handlerFilters({ definition, options, shape }: Served): Field[] 
       options.params?.includes(wire) ||
       (options.actions?.index && !shape.byWire.has(wire) && !LIST_PARAMS.includes(wire)),
   )
+}
+
+/** Whether the resource's own attribute or `params` has this name, and so wins over a built-in parameter. */
+const isOwn = ({ shape, options }: Served, wire: string): boolean =>
+  shape.byWire.has(wire) || (options.params?.includes(wire) ?? false)
+
+/** Whether `?q=` searches its lists. */
+export const takesSearch = (served: Served): boolean => Boolean(served.options.search?.length) && !isOwn(served, 'q')
+
+/** Whether `?include=` names its relations. */
+export function takesInclude(served: Served): boolean {
+  const { byWire, ambiguous } = relationsOf(served)
+  return byWire.size + ambiguous.size > 0 && !isOwn(served, 'include')
 }

@@ -59,6 +59,13 @@ export const SERVE_RULES: OptionRules = {
   perPage: PER_PAGE,
   indexes: [listOf((item) => isText(item) || listOf(isText)(item)), 'a list of names, or of lists of names'],
   uniqueWithin: NAMES,
+  nested: NAMES,
+  search: NAMES,
+  computed: [(value) => entriesAre(value, (_, compute) => isFunction(compute)), 'functions by attribute'],
+  beforeSave: FUNCTION,
+  afterSave: FUNCTION,
+  beforeDestroy: FUNCTION,
+  afterDestroy: FUNCTION,
   ...FORMAT_RULES,
 }
 

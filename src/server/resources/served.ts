@@ -6,9 +6,10 @@ import type { Definition } from '../../definition/types.js'
 import { UsageError } from '../../errors/index.js'
 import { pluralize, snakeCase } from '../../formats/inflection.js'
 import { own } from '../../formats/plain.js'
-import type { Awaitable, ColumnName, Store, Table } from '../store/store.js'
+import type { Awaitable, Store, Table } from '../store/store.js'
+import { computedSpec } from './computed.js'
 import { keyOf } from './key.js'
-import { describeTable } from './table.js'
+import { PreparedTables } from './prepared-tables.js'
 import type { ServeOptions } from './types.js'
 
 /** A prefix parameter that the resource's own rows hold. */
@@ -60,13 +61,14 @@ export class Served {
   private known: Layout | undefined
   /** A scoped resource in its prefix that is no ancestor: a singleton, or one above a resource that is not served. */
   private bypassed: Served | undefined
-  private readonly tables = new Map<string, Awaitable<Table>>()
+  readonly tables: PreparedTables = new PreparedTables(this)
 
   constructor(
     readonly definition: Definition,
     readonly options: ServeOptions,
-    private readonly store: Store,
-    private readonly others: readonly Served[],
+    readonly store: Store,
+    /** All that its service serves. */
+    readonly resources: readonly Served[],
   ) {
     const { prefix, collection, shallow, singleton, name } = definition
     const declared = shapeOf(definition)
@@ -105,7 +107,7 @@ export class Served {
 
   /** The other definitions that are served from its table. */
   get otherVersions(): Served[] {
-    return this.others.filter((other) => other.tableName === this.tableName && other.definition !== this.definition)
+    return this.resources.filter((other) => other.tableName === this.tableName && other.definition !== this.definition)
   }
 
   /** Its parent, that one's parent, and so on. */
@@ -116,17 +118,10 @@ export class Served {
 
   /** The resources nested in it, or in another version on its table, that a scope further up guards. */
   get guardedChildren(): Served[] {
-    return this.others.filter(
+    return this.resources.filter(
       ({ layout, ancestors }) =>
         layout.parent?.tableName === this.tableName && ancestors.some(({ options }) => options.scope),
     )
-  }
-
-  /** The columns of other tables that hold its keys. */
-  get referrers(): ColumnName[] {
-    return this.others
-      .filter(({ layout }) => layout.parent?.tableName === this.tableName)
-      .map((child) => ({ table: child.tableName, column: child.columnOf(child.layout.links.at(-1)?.name as string) }))
   }
 
   /** An attribute's name in the database. */
@@ -150,7 +145,8 @@ export class Served {
       name === this.createdAt ||
       name === this.updatedAt ||
       name === this.lockVersion ||
-      (name === this.key.name && this.keyFrom !== 'client')
+      (name === this.key.name && this.keyFrom !== 'client') ||
+      (this.options.computed !== undefined && Object.hasOwn(this.options.computed, name))
     )
   }
 
@@ -187,7 +183,7 @@ export class Served {
     const prefix = `${anonymous(this.definition.prefix)}/`
     const checked = parent ? above(this.definition.prefix).length : 0
     const isInPrefix = (path: string): boolean => path.length > checked && prefix.startsWith(`${path}/`)
-    return this.others.find(
+    return this.resources.find(
       (other) => other.options.scope && other.recordPaths.some((path) => isInPrefix(path.slice(other.base.length))),
     )
   }
@@ -196,9 +192,9 @@ export class Served {
   private findParent(): Served | undefined {
     const isAt = (other: Served, path: string): boolean =>
       other !== this && !other.definition.singleton && other.recordPaths.includes(path)
-    const near = this.others.filter((other) => isAt(other, above(this.collectionPath)))
+    const near = this.resources.filter((other) => isAt(other, above(this.collectionPath)))
     const candidates =
-      near.length > 0 ? near : this.others.filter((other) => isAt(other, other.base + above(this.definition.prefix)))
+      near.length > 0 ? near : this.resources.filter((other) => isAt(other, other.base + above(this.definition.prefix)))
     return candidates.find((other) => other.options.version === this.options.version) ?? candidates[0]
   }
 
@@ -208,6 +204,8 @@ export class Served {
     const parent = this.findParent()
     const specs: Record<string, Spec> = this.keySteps ? {} : { [this.key.name]: this.key.spec }
     for (const { name, spec } of declared.fields) specs[name] = spec
+    for (const name of Object.keys(this.options.computed ?? {}))
+      specs[name] = computedSpec(this, name, declared.byName.get(name)?.spec)
     const links = params.flatMap((param, at) => {
       const name = declared.byName.has(param) ? param : (declared.nameOf(param) ?? param)
       const isLast = at === params.length - 1
@@ -221,18 +219,6 @@ export class Served {
 
   /** The prepared table for rows within a scope that has these attributes. */
   table(scoped: readonly string[], store: Store = this.store): Awaitable<Table> {
-    const id = scoped.length > 1 ? scoped.join() : (scoped[0] ?? '')
-    const known = this.tables.get(id)
-    if (known) return known
-    const table = describeTable(this, scoped)
-    const prepared = (async () => store.prepare?.(table))().then(() => table)
-    // What a transaction prepares may be rolled back with it.
-    if (store !== this.store) return prepared
-    this.tables.set(id, prepared)
-    prepared.then(
-      () => this.tables.set(id, table),
-      () => this.tables.delete(id),
-    )
-    return prepared
+    return this.tables.get(scoped, store)
   }
 }

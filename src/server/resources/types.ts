@@ -1,6 +1,6 @@
 import type { Awaitable, Row, Store } from '../store/store.js'
 import type { FormatOptions, ServiceFormatOptions } from './format-options.js'
-import type { AnyUser, Context, Handler, RequestContext, Values } from './handler-types.js'
+import type { AnyUser, Callbacks, Context, Handler, RequestContext, Values } from './handler-types.js'
 
 export type Verb = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE'
 export type ActionName = 'index' | 'create' | 'new' | 'show' | 'edit' | 'update' | 'destroy'
@@ -17,7 +17,7 @@ export interface PerPage {
 }
 
 /** How `app.resources` serves a definition. */
-export interface ServeOptions<R = Row, User = AnyUser> extends FormatOptions<R, User> {
+export interface ServeOptions<R = Row, User = AnyUser> extends FormatOptions<R, User>, Callbacks<R, User> {
   only?: readonly ActionName[]
   except?: readonly ActionName[]
   /** Filters every read, and is forced on every write. `{}` is every record. */
@@ -52,6 +52,15 @@ export interface ServeOptions<R = Row, User = AnyUser> extends FormatOptions<R, 
   indexes?: readonly (string | readonly string[])[]
   /** `.unique()` holds among the records that share these attributes, such as `['user_id']`, not among all. */
   uniqueWithin?: readonly string[]
+  /** The relations whose records are saved with this one, such as `['lines']` for `lines_attributes`. */
+  nested?: readonly string[]
+  /** The text attributes that `?q=` looks in. */
+  search?: readonly (keyof R & string)[]
+  /**
+   * Fills attributes that the definition declares read-only, from the stored record. They have no column.
+   * @example computed: { label: (product) => `${product.sku} ${product.name}` }
+   */
+  computed?: { readonly [Name in keyof R]?: (record: R) => unknown }
 }
 
 /** Returns the request's user, or nothing. */

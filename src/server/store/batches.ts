@@ -7,7 +7,7 @@ import type { Awaitable, Condition, Row, RowPage, Selection, Store, Table } from
 export const PAGE_BYTES: number = 8 * 2 ** 20
 
 /** About how many bytes a value takes. */
-function sizeOf(value: unknown): number {
+export function sizeOf(value: unknown): number {
   if (typeof value === 'string' || isBytes(value)) return value.length
   if (typeof value !== 'object' || value === null) return 8
   let size = 0

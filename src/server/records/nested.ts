@@ -1,0 +1,173 @@
+// Children that are saved with their parent, as `lines_attributes`.
+import { paramNames } from '../../definition/path.js'
+import { Errors, ForbiddenAccess, ResourceInvalid } from '../../errors/index.js'
+import type { Plain } from '../../formats/plain.js'
+import { isPlain, own } from '../../formats/plain.js'
+import { readBoolean, scalarText } from '../../formats/scalar.js'
+import type { Relation } from '../resources/relations.js'
+import { nestedName, obstacleTo, relationsOf } from '../resources/relations.js'
+import type { Served } from '../resources/served.js'
+import type { ActionName } from '../resources/types.js'
+import { giveWay } from '../store/batches.js'
+import type { Row } from '../store/store.js'
+import type { Collection } from './collection.js'
+import { comparand } from './conditions.js'
+import { conflictErrors, setConflictErrors } from './conflicts.js'
+import { forbidden, isAuthorized } from './context.js'
+import type { Include } from './includes.js'
+import { merged } from './includes.js'
+import { spellingsOf } from './key-spellings.js'
+import { locateAsked, prefixOf, reachable, requireUser, unlessRefused } from './reach.js'
+import { under } from './scope.js'
+import { MAX_MESSAGES } from './validate.js'
+import { newValues } from './writes.js'
+
+const MAX_CHILDREN = 1000
+
+/** The children that one save has for one relation. */
+export interface NestedChildren {
+  readonly relation: Relation
+  readonly items: readonly unknown[]
+}
+
+/** Takes the nested children out of a record's values. */
+export function splitNested(served: Served, given: Plain): [own: Plain, NestedChildren[]] {
+  if (!served.options.nested || !isPlain(given)) return [given, []]
+  const rest = { ...given }
+  const lists = relationsOf(served).nested.flatMap((relation) => {
+    const items = own(rest, nestedName(relation)) ?? undefined
+    delete rest[nestedName(relation)]
+    if (items === undefined) return []
+    if (!Array.isArray(items)) throw new ResourceInvalid({ [relation.name]: 'is not a list' })
+    if (items.length > MAX_CHILDREN)
+      throw new ResourceInvalid({ [relation.name]: `are too many for one save (maximum is ${MAX_CHILDREN})` })
+    return [{ relation, items }]
+  })
+  return [rest, lists]
+}
+
+const isDestroyed = (item: unknown): boolean =>
+  isPlain(item) && readBoolean(scalarText(own(item, '_destroy') ?? false) ?? '') === true
+
+/** A child's key, if it gives one. A form sends a blank for a new child. */
+function keyIn({ key }: Served, item: Plain): unknown {
+  const id = own(item, key.name) ?? ''
+  return id === '' ? undefined : id
+}
+
+const isBookkeeping = ({ key, lockVersion }: Served, name: string): boolean => name === key.name || name === lockVersion
+
+/** Adds a child's errors under its place in the list: `lines.1.quantity`. */
+function addUnder(all: Errors, { name }: Relation, index: number, errors: Errors): Errors {
+  for (const [path, message] of errors.size > 0 ? errors : [['base', 'is not valid'] as const])
+    if (all.size < MAX_MESSAGES) all.add(`${name}.${index}.${path}`, message)
+  return all
+}
+
+/** Writes one child as a direct request by the same user would. Returns it, unless it is gone. */
+async function saveChild(
+  parents: Collection,
+  parent: Row,
+  relation: Relation,
+  item: unknown,
+): Promise<Row | undefined> {
+  const { target, targetName, sourceName } = relation
+  if (!isPlain(item)) throw new ResourceInvalid({ base: 'is not an object' })
+  const { _destroy, ...values } = item
+  const { store, caller } = parents.view
+  const all = parents.across(target)
+  requireUser(all)
+  const hasPrefix = paramNames(target.definition.prefix).length > 0
+  const prefix = hasPrefix ? [...(await prefixOf(parents, parent)), scalarText(parent[sourceName]) as string] : []
+  const spellings = await spellingsOf(relation.source, store, parent[sourceName])
+  const link = { [targetName]: spellings.map((key) => comparand(target, targetName, key)) }
+  const childrenFor = async (action: ActionName, id?: unknown): Promise<Collection> =>
+    under((await locateAsked(all, action, prefix, id, values)).records, link)
+  const permit = async (records: Collection, action: ActionName, record?: Row): Promise<void> => {
+    const obstacle = caller.isRequest && obstacleTo(relation, action)
+    if (obstacle) throw new ForbiddenAccess(`You may not ${action} ${relation.wire} here: ${obstacle}`)
+    if (!(await isAuthorized(records, record))) throw forbidden(target, action)
+  }
+
+  const id = keyIn(target, item)
+  const action = isDestroyed(item) ? 'destroy' : 'update'
+  if (id !== undefined) {
+    const records = await childrenFor(action, id)
+    const record = await unlessRefused(() => records.lookUp(id))
+    if (record) {
+      // A client names its unchanged children too, which is no write.
+      if (action === 'update' && Object.keys(values).every((name) => isBookkeeping(target, name))) return undefined
+      await permit(records, action, record)
+      return action === 'update' ? records.update(id, values) : records.delete(id).then(() => undefined)
+    }
+    // The same whether the child is missing, another parent's or another user's.
+    if (action === 'destroy' || target.keyFrom !== 'client')
+      throw new ResourceInvalid({ [target.key.name]: 'must exist' })
+  }
+  if (action === 'destroy') return undefined
+  const records = await childrenFor('create')
+  await permit(records, 'create')
+  return records.create(values)
+}
+
+const savedRelations = new WeakMap<Row, readonly Include[]>()
+
+/** The relations, and theirs in turn, that were saved with this record. */
+export const relationsSavedWith = (row: Row): readonly Include[] | undefined => savedRelations.get(row)
+
+export function noteRelationsSaved(row: Row, saved: readonly Include[]): void {
+  savedRelations.set(row, saved)
+}
+
+/** Saves each child, in the parent's transaction. Throws `ResourceInvalid` with the faults of all of them. */
+export async function saveChildren(
+  parents: Collection,
+  parent: Row,
+  lists: readonly NestedChildren[],
+): Promise<Include[]> {
+  const errors = new Errors()
+  const saved: Include[] = []
+  for (const { relation, items } of lists) {
+    let includes: Include[] = []
+    // Destroyed children go first, so that a new one can take a unique value of theirs.
+    const entries = [...items.entries()].sort(([, a], [, b]) => Number(isDestroyed(b)) - Number(isDestroyed(a)))
+    for (const [index, item] of entries) {
+      try {
+        const row = await saveChild(parents, parent, relation, item)
+        includes = merged(includes, (row && relationsSavedWith(row)) ?? [])
+      } catch (error) {
+        const taken = conflictErrors(error)
+        if (taken) setConflictErrors(error as object, addUnder(new Errors(), relation, index, taken))
+        if (!(error instanceof ResourceInvalid) || error.url !== undefined) throw error
+        addUnder(errors, relation, index, error.errors)
+      }
+      if (index % 20 === 19) await giveWay()
+    }
+    saved.push({ relation, includes })
+  }
+  if (errors.size > 0) throw new ResourceInvalid(errors)
+  return saved
+}
+
+/** What is wrong with the new children of a parent that is refused itself, as far as it shows without a write. */
+export async function faultsOfNewChildren(parents: Collection, lists: readonly NestedChildren[]): Promise<Errors> {
+  const errors = new Errors()
+  for (const { relation, items } of lists) {
+    const { target, targetName } = relation
+    const scoped = await unlessRefused(() => reachable(parents.across(target), { action: 'index', authorizes: false }))
+    if (!scoped) continue
+    const fixed = [targetName, ...target.layout.links.map(({ name }) => name)].map((name) => [name, null])
+    const forced = { ...scoped.records.view.forced, ...Object.fromEntries(fixed) }
+    for (const [index, item] of items.entries()) {
+      if (!isPlain(item) || isDestroyed(item) || keyIn(target, item) !== undefined) continue
+      const { _destroy, ...values } = item
+      try {
+        await newValues(target, splitNested(target, values)[0], forced)
+      } catch (error) {
+        if (!(error instanceof ResourceInvalid)) throw error
+        addUnder(errors, relation, index, error.errors)
+      }
+    }
+  }
+  return errors
+}
