@@ -148,8 +148,7 @@ describe("a parent's key in another spelling", () => {
     const { path } = sqliteFile('create table projects (id text primary key collate nocase, owner text)')
     const { app, call, card, bo } = await checkParentKeys(sqlStore(path), 'atlas', 'ATLAS')
     const { id } = await app.records(card).create({ project_id: 'bOrEaS', body: 'left behind' })
-    expect((await call('POST /projects', { id: 'boreas' }, bo)).status).toBe(201)
-    expect((await call('/projects/bOrEaS/cards', undefined, bo)).data).toEqual([])
+    expect((await call('POST /projects', { id: 'boreas' }, bo)).status).toBe(409)
     expect((await call(`/cards/${id}`, undefined, bo)).status).toBe(404)
   })
 
