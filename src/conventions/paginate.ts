@@ -3,11 +3,14 @@ import { DecodeError } from '../errors/index.js'
 import { scalarText } from '../formats/scalar.js'
 import type { Pagination } from './convention.js'
 import { endedEarly, type PageView } from './recognise/paging.js'
+import type { Fields } from './recognise/paging-params.js'
 
 /** What the `paginate` option needs to know of a page, beyond what recognition does. */
 export interface WalkedPage extends PageView {
   /** How many records of the query stand before it. */
   readonly passed: number
+  /** The params that the caller gave the query. */
+  own(): Fields
   readonly lastId: unknown
   /** The value at a dotted path of its body. */
   valueAt(path: string): unknown
@@ -47,6 +50,7 @@ export function statedNext(paginate: Pagination, page: WalkedPage): Params | und
     return undefined
   if (size > 0) return { [param]: at + (by === 'page' ? 1 : size) }
   // An empty page is too early only where it is known how many records came before it.
-  if (total !== undefined && before < total && (by === 'offset' || at === first)) throw endedEarly(before, total)
+  if (total !== undefined && before < total && (by === 'offset' || Number(page.own().get(param) || first) === first))
+    throw endedEarly(before, total)
   return undefined
 }

@@ -2,7 +2,7 @@ import { isPlain, type Plain } from '../../formats/plain.js'
 import { type Described, isBlank, isObjectOrNull, keyNamed, listNames } from './names.js'
 
 /** Keys that hold the list in an envelope, after the model's own names. */
-const LIST_KEYS = ['data', 'results', 'items', 'records', '_embedded']
+const LIST_KEYS = ['data', 'results', 'items', 'records', '_embedded', 'content', 'hydra:member']
 
 /** A list, and what stood beside it. */
 export type FoundList = [items: readonly unknown[], meta: Plain]

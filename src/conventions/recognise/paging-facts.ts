@@ -59,23 +59,27 @@ const KEYS: readonly [fact: keyof Facts, words: RegExp, read: Reader][] = [
   [
     'cursor',
     words(
-      `${NEXT}(_?(url|uri|link|cursor|token|marker|offset|start|key|id|max_id|after|starting_after|position|batch|continuation)(_[a-z]+)?)?|cursor_next|continue|continuation(_?(token|key|marker))?|last_evaluated_key`,
+      `${NEXT}(_?(url|uri|link|cursor|token|marker|offset|start|key|id|max|after|starting_after|(stream_)?position|pointer|batch|continuation)(_(tag_)?(id|key|token|marker|string))?)?|cursor_next|continue|continuation(_?(token|key|marker))?|last_evaluated_key`,
     ),
     token,
   ],
   [
     'more',
-    words(`(has|is)_?(more|next)(_(pages?|data|${THINGS}))?|more(_(pages|available|${THINGS}).*)?|(is_)?truncated`),
+    words(
+      `(has|is)_?(more|next)(_?(pages?|data|${THINGS}))?|more(_(pages|data|available|${THINGS}).*)?|(is_)?truncated`,
+    ),
     flag,
   ],
   ['more', /^((is_)?last(_page)?|is_end|end_of_(list|stream|results))$/, ending],
   ['elements', /^total_elements$/, count],
   [
     'total',
-    words(`total_?(count|size|(number_of_)?${THINGS}(_count)?)|${THINGS}_total|num_found|nb_hits|odata_count`),
+    words(
+      `total_?(count|(set_)?size|number|found|(number_of_)?${THINGS}(_count)?)|${THINGS}_total|num_found|nb_hits|odata_count`,
+    ),
     count,
   ],
-  ['lastPage', /^((total|num|nb|number_of)_?pages?(_count)?|(last|max)_page|pages?_count|pages)$/, count],
+  ['lastPage', /^((total|num|nb|n(o|umber)_of)_?pages?(_count)?|(last|max)_page|pages?_count|pages(_total)?)$/, count],
   ['perPage', /^((\w+_)?per_?page|page_?(size|len)|limit|max_results)$/, count],
   ['page', /^(current_?page|page(_(number|num|no))?)$/, count],
   ['number', /^number$/, count],
@@ -95,11 +99,17 @@ const ELSEWHERE =
   /(^|_)(prev|previous|first|last|self|rate_?limits?|quotas?|throttle|usage|facets?|aggregations|shards|sync|request|included|linked|time|runtime|\d+)(_|$)/
 /** Groups that stand for the next page, so that any value in them says that there is one. */
 const NEXT_GROUP = words(`${NEXT}(_link)?|continue|last_evaluated_key`)
-const PAGING_HEADER = /total|pag(e|in)|next|more|continu|cursor|marker|truncated|^link$|^content-range$/
+const PAGING_HEADER = /total|pag[ei]|next|more|continu|cursor|marker|truncated|^link$|^content-range$/
 const MAX_DEPTH = 5
 
 /** A key's words, less a namespace such as `hydra:` or `@odata.`. */
 const nameOf = (key: string): string => wordsOf(key.replace(/^\w+:|^@?odata\.(?!count)/, ''))
+
+/** `total_books` and `has_more_books` are `total_items` and `has_more_items`, where the list is of books. */
+const asItems = (name: string, own: readonly string[]): string =>
+  name.replace(/(?<=^(?:total|has_more|more)_)(.+?)(?=_count$|$)/, (word) =>
+    own.map(wordsOf).includes(word) ? 'items' : word,
+  )
 
 function note(facts: Plain, name: string, value: unknown): boolean {
   return KEYS.some(([fact, pattern, read]) => {
@@ -110,9 +120,10 @@ function note(facts: Plain, name: string, value: unknown): boolean {
 }
 
 /** The facts in one object of the body. Those of an outer object win over those of an inner one. */
-function factsIn(group: Plain, groupName: string, depth: number): Facts {
+function factsIn(group: Plain, groupName: string, depth: number, own: readonly string[]): Facts {
   const facts: Facts & Plain = {}
   const inner: Facts[] = []
+  const isPaging = PAGING_GROUP.test(groupName)
   for (const [key, value] of Object.entries(group)) {
     const name = nameOf(key)
     const href = /^links?$/.test(name)
@@ -121,14 +132,14 @@ function factsIn(group: Plain, groupName: string, depth: number): Facts {
     if (href && !isBase64(href)) facts.link ??= href as string
     if (!isPlain(value)) {
       // A list holds other records, not facts.
-      if (!Array.isArray(value)) note(facts, name, value)
+      if (!Array.isArray(value)) note(facts, depth === 0 || isPaging ? asItems(name, own) : name, value)
     } else if (NEXT_GROUP.test(name)) {
       if (Object.values(value).some((part) => isPlain(part) || !isEmpty(part))) facts.cursor ??= name
     } else if (depth < MAX_DEPTH && !ELSEWHERE.test(name) && (PAGING_GROUP.test(name) || !('id' in value)))
-      inner.push(factsIn(value, name, depth + 1))
+      inner.push(factsIn(value, name, depth + 1, own))
   }
   // Plain words such as `count` and `limit` are about the list only where their neighbours are.
-  if (depth > 0 && !PAGING_GROUP.test(groupName) && (facts.page ?? facts.offset ?? facts.lastPage) === undefined)
+  if (depth > 0 && !isPaging && (facts.page ?? facts.offset ?? facts.lastPage) === undefined)
     for (const fact of ['looseTotal', 'looseCount', 'looseCursor', 'perPage', 'number']) delete facts[fact]
   return Object.assign({}, ...inner.reverse(), facts)
 }
@@ -148,9 +159,9 @@ function addHeader(facts: Facts & Plain, header: string, value: string): void {
   }
 }
 
-/** What a reply's headers, and what stood beside its list, say about paging. */
-export function factsOf({ headers }: Reply, meta: Plain): Facts {
-  const facts: Facts & Plain = { ...factsIn(meta, '', 0) }
+/** What a reply's headers, and what stood beside its list, say about paging. `own` names the model and its list. */
+export function factsOf({ headers }: Reply, meta: Plain, own: readonly string[] = []): Facts {
+  const facts: Facts & Plain = { ...factsIn(meta, '', 0, own) }
   for (const [name, value] of headers) {
     if (!PAGING_HEADER.test(name)) continue
     const link = name === 'link' && linkTarget(urlHeader(headers, name), 'next')

@@ -1,5 +1,5 @@
 import { valueAt } from '../../conventions/envelope.js'
-import { statedNext } from '../../conventions/paginate.js'
+import { statedNext, type WalkedPage } from '../../conventions/paginate.js'
 import { type PageView, recogniseNext, totalOf } from '../../conventions/recognise/paging.js'
 import { type Facts, factsOf } from '../../conventions/recognise/paging-facts.js'
 import type { Params } from '../../definition/types.js'
@@ -15,15 +15,18 @@ export interface FetchedPage extends ListPage {
   readonly facts: Facts
 }
 
+/** How far a query has come. */
+type Progress = Pick<WalkedPage, 'passed' | 'isFirst' | 'own'>
+
 export function readPage(setup: Setup, request: PageRequest, response: Reply, from: string | undefined): FetchedPage {
   const { raws, meta, total, next } = listIn(setup, response, from)
-  const facts = factsOf(response, meta)
+  const facts = factsOf(response, meta, [setup.definition.name, setup.definition.collection])
   if (total !== undefined) facts.total = total
   return { raws, meta, next, request, response, facts, total: totalOf(facts, raws.length) }
 }
 
-/** Asks the `paginate` option, then the convention, then recognition. `passed` records of the query came before the page. */
-function nextOf(setup: Setup, page: FetchedPage, passed: number, isFirst: boolean): string | URL | Params | undefined {
+/** Asks the `paginate` option, then the convention, then recognition. */
+function nextOf(setup: Setup, page: FetchedPage, progress: Progress): string | URL | Params | undefined {
   const { convention, settings, definition, info } = setup
   const { paginate, chosen } = convention
   const { request, response, raws, meta, facts, total, next } = page
@@ -34,26 +37,21 @@ function nextOf(setup: Setup, page: FetchedPage, passed: number, isFirst: boolea
   const view: PageView = {
     facts,
     total,
-    isFirst,
+    isFirst: progress.isFirst,
     size: raws.length,
     asked: () => fieldsOf(setup, response.url, request.body),
     warn: (message) => settings.warn('paging', `The list of ${definition.collection} ${message}`, definition),
   }
   if (option) {
     const at = (path: string): unknown => valueAt(response.data, path) ?? valueAt(meta, path)
-    return statedNext(option, { ...view, passed, lastId: valueAt(raws.at(-1), info.key), valueAt: at })
+    return statedNext(option, { ...view, ...progress, lastId: valueAt(raws.at(-1), info.key), valueAt: at })
   }
   const found = next === undefined ? recogniseNext(view) : next || undefined
   return typeof found === 'string' ? withKeptParams(setup, found, response.url, facts.path) : found
 }
 
 /** The request for the page after this one, or nothing at the end. It throws where there is more and no known way to it. */
-export function nextRequest(
-  setup: Setup,
-  page: FetchedPage,
-  passed: number,
-  isFirst: boolean,
-): PageRequest | undefined {
-  const next = nextOf(setup, page, passed, isFirst)
+export function nextRequest(setup: Setup, page: FetchedPage, progress: Progress): PageRequest | undefined {
+  const next = nextOf(setup, page, progress)
   return next === undefined ? next : requestFor(setup, page.request, page.response.url, next)
 }

@@ -85,6 +85,10 @@ export class PageWalker {
     return reading(this.setup, request.method, response, work)
   }
 
+  private nextRequest(page: FetchedPage, passed: number, step: number): PageRequest | undefined {
+    return nextRequest(this.setup, page, { passed, isFirst: step === 1, own: () => this.cursors.own })
+  }
+
   private async fetch(start: Place): Promise<Page<AnyRecord>> {
     const { setup, history, options } = this
     const log = writesOf(setup)
@@ -160,7 +164,7 @@ export class PageWalker {
     const { raws } = page
     const isRepeat = raws.length > 0 && history.repeats(history.markOf(raws), step)
     // One new record in front pushes the last one onto a page of its own, which then ends the list.
-    if (isRepeat && (raws.length > 1 || nextRequest(this.setup, page, passed, false)))
+    if (isRepeat && (raws.length > 1 || this.nextRequest(page, passed, step)))
       throw new DecodeError('the server gave the same page again: say how it pages with the paginate option')
     let unseen = position ? history.unseen(raws, number) : raws
     if (position && anchors && (history.hasShifted || total === undefined))
@@ -183,7 +187,7 @@ export class PageWalker {
     const { settings, convention } = setup
     const { raws, response, request: asked } = page
     const { number, step, passed } = place
-    const next = nextRequest(setup, page, passed, step === 1)
+    const next = this.nextRequest(page, passed, step)
     if (!next) return undefined
     const [before, after] = [fieldsOf(setup, response.url, asked.body), fieldsOf(setup, next.target, next.body)]
     const markOf = (url: string, { body }: PageRequest): string =>
