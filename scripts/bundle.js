@@ -18,24 +18,34 @@ const platforms = modulesOf(manifest.imports['#platform']).map(nameOf)
 /** What a program with a site and a model always needs. */
 const CORE = ['model/site', 'definition/t', 'definition/resource', 'errors/index']
 
-function importedBy(names, graph) {
+/** The modules that these import, directly or not. With `lazily`, also those that they load on first use. */
+function importedBy(names, graph, { lazily } = {}) {
   const found = new Set(names.map(source))
-  for (const id of found) for (const next of graph.getModuleInfo(id)?.importedIds ?? []) found.add(next)
+  for (const id of found) {
+    const { importedIds = [], dynamicallyImportedIds = [] } = graph.getModuleInfo(id) ?? {}
+    for (const next of [...importedIds, ...(lazily ? dynamicallyImportedIds : [])]) found.add(next)
+  }
   return found
 }
 
-/**
- * The core is one file, and the service another. Whatever else `resourcery` exports, such as a convention, keeps a file
- * of its own, so that any bundler can leave it out. What is loaded on first use is left to Rolldown to split.
- */
+/** The file for each module that loads with an entry point. Rolldown splits the others, which load on first use. */
+function filesOf(graph) {
+  const files = new Map()
+  for (const id of importedBy(['server/index'], graph)) files.set(id, 'service')
+  // The client must never lead to the service's file, which a browser's bundler cannot take.
+  for (const id of importedBy(['index', ...platforms], graph, { lazily: true })) files.delete(id)
+  // What a program may do without, such as a convention, keeps a file of its own, so that any bundler can leave it out.
+  for (const id of importedBy(['index'], graph)) files.set(id, basename(id, '.ts'))
+  for (const id of importedBy(CORE, graph)) files.set(id, 'core')
+  for (const name of entries) files.delete(source(name))
+  return files
+}
+
 function chunks() {
-  let core, client, server
+  let files
   const name = (id, graph) => {
-    core ??= importedBy(CORE, graph)
-    client ??= importedBy(['index'], graph)
-    server ??= importedBy(['server/index'], graph)
-    if (entries.some((entry) => id === source(entry)) || id === source('formats/bundled-require')) return null
-    return core.has(id) ? 'core' : client.has(id) ? basename(id, '.ts') : server.has(id) ? 'service' : null
+    files ??= filesOf(graph)
+    return files.get(id)
   }
   return { includeDependenciesRecursively: false, groups: [{ name, debugName: 'entries' }] }
 }
