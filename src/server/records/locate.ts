@@ -83,14 +83,15 @@ async function locateNested(records: Collection, step: Step): Promise<Place> {
     throw known && error instanceof ResourceNotFound ? records.notFound() : error
   }
   const fixed: Record<string, unknown[]> = {}
+  let isSure = true
   for (const { param, name } of links) {
     const at = params.indexOf(param)
     const owner = ownerAt(at)
     const spellings = owner ? await spellingsOf(owner, store, prefix[at]) : [prefix[at]]
     fixed[name] = spellings.map((spelling) => castFor(name, spelling))
-    // Any other spelling may have been left by an earlier holder of the key.
-    if (known && !fixed[name].some((value) => scalarText(value) === scalarText(known[name]))) throw records.notFound()
+    // The store says whether any other spelling is this parent's. If not, an earlier holder of the key has left it.
+    if (known && !fixed[name].some((value) => scalarText(value) === scalarText(known[name]))) isSure = false
   }
   const below = under(records, fixed)
-  return { records: below, record: known ?? (await recordIn(below, step)), prefix }
+  return { records: below, record: (isSure ? known : undefined) ?? (await recordIn(below, step)), prefix }
 }
