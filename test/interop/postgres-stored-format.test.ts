@@ -22,7 +22,7 @@ describe.each(readdirSync(fixtures).filter((name) => name.endsWith('.sql')))('%s
     return { target, contents: () => dumpPostgres(target) }
   }
 
-  storedFormatSuite(newCopy)
+  storedFormatSuite(name, newCopy)
 
   test('goes on with the count of a rate limit', async () => {
     const store = sqlStore((await newCopy()).target)

@@ -1,6 +1,6 @@
 import { ResourceConflict } from 'resourcery'
 import { expect, onTestFinished, test, vi } from 'vitest'
-import { FULL, keyedCreate, open, remark, sample, WRITTEN_AT } from './stored-format.js'
+import { badge, FULL, keyedCreate, linkedRemark, open, openGrown, remark, sample, WRITTEN_AT } from './stored-format.js'
 
 /** A new copy of a fixture. */
 export interface Copy {
@@ -11,8 +11,10 @@ export interface Copy {
 }
 
 /** What holds for every fixture, on both databases. */
-export function storedFormatSuite(newCopy: () => Promise<Copy>) {
-  async function opened(serve = open) {
+export function storedFormatSuite(name: string, newCopy: () => Promise<Copy>) {
+  const isFirst = name.startsWith('format-1.')
+
+  async function opened(serve = isFirst ? open : openGrown) {
     const { target, contents } = await newCopy()
     const before = await contents()
     const app = serve(target)
@@ -28,15 +30,20 @@ export function storedFormatSuite(newCopy: () => Promise<Copy>) {
     expect(await contents()).toEqual(before)
   })
 
-  test('opens with every attribute type whole', async () => {
-    const { app } = await opened()
+  test.each([
+    ['as it was served', open],
+    ['with references and a search', openGrown],
+  ])('opens with every attribute type whole, %s', async (_, serve) => {
+    const { app } = await opened(serve)
     await app.ready()
     const [full, empty] = await app.records(sample, { owner_id: 7 }).all()
     const kept = { createdAt: WRITTEN_AT, updatedAt: WRITTEN_AT, lockVersion: 0 }
     const nulls = Object.fromEntries(Object.keys(FULL).map((key) => [key, null]))
     expect({ ...full, secret: full.secret }).toStrictEqual({ ...FULL, ...kept, id: 1 })
     expect({ ...empty, secret: empty.secret }).toStrictEqual({ ...nulls, ...kept, id: 2, name: 'Empty', label: 'none' })
-    expect(await app.records(remark).all()).toEqual([{ id: 1, body: 'Nested', sample_id: 1 }])
+    expect(await app.records(serve === open ? remark : linkedRemark).all()).toEqual([
+      { id: 1, body: 'Nested', sample_id: 1, ...(serve === openGrown && { see_also_id: null }) },
+    ])
     expect(await app.records(sample, { owner_id: 8 }).count()).toBe(0)
   })
 
@@ -46,6 +53,23 @@ export function storedFormatSuite(newCopy: () => Promise<Copy>) {
     await expect(records.create({ name: 'Empty' })).rejects.toThrow(ResourceConflict)
     expect((await records.update(1, { quantity: 1 })).lockVersion).toBe(1)
   })
+
+  test('finds its old rows by a search, and follows references to them', async () => {
+    const { app } = await opened(openGrown)
+    const call = (path: string, method = 'GET') => app.fetch(new Request(`http://api.test/${path}`, { method }))
+    await app.records(sample, { owner_id: 7 }).update(2, { notes: 'Zoe again' })
+    expect(await (await call('samples?q=zoe+lines&include=remarks')).json()).toMatchObject([
+      { id: 1, remarks: [{ body: 'Nested' }] },
+    ])
+    expect(await (await call('samples?q=ZOË')).json()).toMatchObject([{ id: 1 }, { id: 2 }])
+    expect((await call('samples/1', 'DELETE')).status).toBe(204)
+    expect(await app.records(linkedRemark).count()).toBe(0)
+  })
+
+  if (!isFirst)
+    test('gives no id again that was deleted from a table of its own or of another program', async () => {
+      expect(await (await opened()).app.records(badge).create({})).toEqual({ id: 3, colour: "robin's egg" })
+    })
 
   test('replays the answer that it keeps for an idempotency key', async () => {
     const { app } = await opened()

@@ -6,12 +6,12 @@ import { storedFormatSuite } from './stored-format-suite.js'
 const fixtures = new URL('fixtures/', import.meta.url)
 const names = readdirSync(fixtures)
 
-test('the databases of the first stored format are kept', () => {
-  expect(names).toEqual(expect.arrayContaining(['format-1.db', 'format-1.sql']))
+test('the databases of each stored format are kept', () => {
+  expect(names).toEqual(expect.arrayContaining(['format-1.db', 'format-1.sql', 'format-2.db', 'format-2.sql']))
 })
 
 describe.each(names.filter((name) => name.endsWith('.db')))('%s', (name) =>
-  storedFormatSuite(async () => {
+  storedFormatSuite(name, async () => {
     const target = newFile()
     copyFileSync(new URL(name, fixtures), target)
     const other = new Driver(target)

@@ -64,3 +64,21 @@ export const keyedCreate = () =>
     headers: { 'content-type': 'application/json', 'idempotency-key': 'first' },
     body: '{"name":"Empty"}',
   })
+
+// The same resources with all that the second stored format adds: a text index, a reference, a column with its own
+// default, and on SQLite the highest key of a table that has no autoincrement.
+export const linkedRemark = resource('remark', {
+  prefix: '/samples/:sample_id',
+  attributes: {
+    body: t.text(),
+    sample_id: t.integer().references('sample', { onDelete: 'cascade' }),
+    see_also_id: t.integer().nullable().references('sample', { inverse: 'mentions' }),
+  },
+})
+export const badge = resource('badge', { attributes: { colour: t.string().default("robin's egg") } })
+
+export const openGrown = (target) =>
+  service({ store: sqlStore(target), authenticate: () => ({ id: 7 }) })
+    .resources(sample, { scope: ({ user }) => ({ owner_id: user.id }), indexes: ['price'], search: ['name', 'notes'] })
+    .resources(linkedRemark)
+    .resources(badge)
