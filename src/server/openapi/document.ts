@@ -7,7 +7,9 @@ import type { Host } from '../request/host.js'
 import { routeNames } from '../resources/endpoints.js'
 import { DEFAULT_TITLE } from '../resources/format-options.js'
 import type { Served } from '../resources/served.js'
-import { operationOf, type Refer } from './operation.js'
+import { operationOf } from './operation.js'
+import type { Refer } from './relations.js'
+import { RecordSchemas } from './relations.js'
 import { ERROR_SCHEMAS, NamedTypes } from './schemas.js'
 
 /** The HTTP schemes that a 401 names. */
@@ -31,9 +33,12 @@ function referrer(schemas: Plain): Refer {
     const { version } = served.options
     const words = camelCase(routeNames(served).member + (version ? `_v${version}` : '')).replace(/[^\w.-]/g, '_')
     const own = names.get(served) ?? {}
-    own[suffix] ??= unused(taken, words.charAt(0).toUpperCase() + words.slice(1) + suffix)
     names.set(served, own)
-    schemas[own[suffix]] = schema
+    if (own[suffix] === undefined) {
+      // It has its name first, since the schema may lead back to it.
+      own[suffix] = unused(taken, words.charAt(0).toUpperCase() + words.slice(1) + suffix)
+      schemas[own[suffix]] = schema()
+    }
     return { $ref: `#/components/schemas/${own[suffix]}` }
   }
 }
@@ -50,8 +55,8 @@ function merge(into: Plain, more: Plain): void {
 /** The service as OpenAPI 3.1. */
 export function describe({ host, base }: Exchange): Plain {
   const schemas: Plain = { ...ERROR_SCHEMAS }
-  const refer = referrer(schemas)
   const named = new NamedTypes()
+  const records = new RecordSchemas(referrer(schemas), named)
   const schemes = schemesOf(host)
   const security = schemes.map((scheme) => ({ [scheme]: [] }))
   const ids = new Set<string>()
@@ -60,7 +65,7 @@ export function describe({ host, base }: Exchange): Plain {
     const { route, served } = endpoint
     const path = route.path.replace(/(?<=\/):(\w+)/g, '{$1}')
     const method = route.method.toLowerCase()
-    const operation = operationOf(host, endpoint, refer, named)
+    const operation = operationOf(host, endpoint, records, named)
     if (served.options.public && schemes.length > 0) operation.security = [{}, ...security]
     paths[path] ??= {}
     const first = paths[path][method]

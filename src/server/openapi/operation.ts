@@ -3,19 +3,18 @@ import type { Plain } from '../../formats/plain.js'
 import { hasPages } from '../request/has-pages.js'
 import type { Host } from '../request/host.js'
 import { type Endpoint, routeNames } from '../resources/endpoints.js'
+import { relationsOf } from '../resources/relations.js'
 import type { Served } from '../resources/served.js'
 import { parametersOf } from './parameters.js'
-import { inputSchema, type NamedTypes, recordSchema } from './schemas.js'
-
-/** Files a schema of a resource among the components, and gives a reference to it. */
-export type Refer = (served: Served, suffix: string, schema: Plain) => Plain
+import type { RecordSchemas } from './relations.js'
+import type { NamedTypes } from './schemas.js'
 
 const PROBLEMS: Readonly<Record<number, string>> = {
   400: 'The query or the body cannot be read.',
   401: 'The request has no valid credentials.',
   403: 'The user may not do this.',
   404: 'There is no such record for this user.',
-  409: 'A unique value is taken, or `lock_version` is stale.',
+  409: 'A unique value is taken, `lock_version` is stale, or other records stand in the way of a delete.',
   412: 'The record has changed since `If-Match`.',
   429: 'There have been too many requests; see `Retry-After`.',
 }
@@ -37,7 +36,7 @@ function failures(host: Host, { served, route, params, onMember }: Endpoint): Pl
     host.authenticators.length > 0 && !served.options.public && 401,
     served.options.authorize && 403,
     (onMember || params.length > 0) && 404,
-    isWrite && route.method !== 'DELETE' && 409,
+    isWrite && (route.method !== 'DELETE' || relationsOf(served).dependents.length > 0) && 409,
     isWrite && onMember && 412,
     host.limiter && 429,
   ].filter((status) => typeof status === 'number')
@@ -52,7 +51,7 @@ function failures(host: Host, { served, route, params, onMember }: Endpoint): Pl
   }
 }
 
-function successes(host: Host, { served, route, isStandard }: Endpoint, refer: Refer, named: NamedTypes): Plain {
+function successes(host: Host, { served, route, isStandard }: Endpoint, schemas: RecordSchemas): Plain {
   const { action, method } = route
   const cached = method === 'GET' && { 304: { description: "The client's copy is current." } }
   // What a handler returns is known only once it has run.
@@ -62,10 +61,7 @@ function successes(host: Host, { served, route, isStandard }: Endpoint, refer: R
       ...cached,
     }
   if (action === 'destroy') return { 204: { description: 'It is deleted.' } }
-  const record =
-    action === 'new'
-      ? refer(served, 'Defaults', recordSchema(served, named, true))
-      : refer(served, '', recordSchema(served, named))
+  const record = action === 'new' ? schemas.blank(served) : schemas.reply(served)
   const isList = action === 'index'
   const readable = isList || action === 'show'
   const others = [
@@ -93,14 +89,10 @@ function successes(host: Host, { served, route, isStandard }: Endpoint, refer: R
 
 const INPUT_NAMES: Readonly<Record<string, string>> = { POST: 'Create', PUT: 'Replace', PATCH: 'Update' }
 
-function requestBody(
-  { served, route: { method }, isStandard }: Endpoint,
-  refer: Refer,
-  named: NamedTypes,
-): Plain | undefined {
+function requestBody({ served, route: { method }, isStandard }: Endpoint, schemas: RecordSchemas): Plain | undefined {
   const name = INPUT_NAMES[method]
   if (!name) return undefined
-  const schema = isStandard ? refer(served, name, inputSchema(served, named, method)) : { type: 'object' }
+  const schema = isStandard ? schemas.input(served, method, name) : { type: 'object' }
   return {
     required: isStandard,
     content: { [jsonType(served)]: { schema }, 'application/x-www-form-urlencoded': { schema } },
@@ -116,14 +108,14 @@ function idOf({ route: { action, method, name }, isStandard, served }: Endpoint)
   return `${VERBS[action] ?? INPUT_NAMES[method]?.toLowerCase()}_${name}`
 }
 
-export function operationOf(host: Host, endpoint: Endpoint, refer: Refer, named: NamedTypes): Plain {
+export function operationOf(host: Host, endpoint: Endpoint, schemas: RecordSchemas, named: NamedTypes): Plain {
   const operationId = idOf(endpoint)
   return {
     operationId,
     summary: humanize(operationId),
     tags: [humanize(endpoint.served.plural)],
     parameters: parametersOf(host, endpoint, { direction: 'request', named }),
-    requestBody: requestBody(endpoint, refer, named),
-    responses: { ...successes(host, endpoint, refer, named), ...failures(host, endpoint) },
+    requestBody: requestBody(endpoint, schemas),
+    responses: { ...successes(host, endpoint, schemas), ...failures(host, endpoint) },
   }
 }

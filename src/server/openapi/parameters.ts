@@ -3,8 +3,9 @@ import type { Plain } from '../../formats/plain.js'
 import { isComparable, OPERATORS } from '../records/conditions.js'
 import type { Host } from '../request/host.js'
 import type { Endpoint } from '../resources/endpoints.js'
-import { handlerFilters, LIST_PARAMS, pageSizesOf } from '../resources/list-params.js'
+import { handlerFilters, LIST_PARAMS, pageSizesOf, takesInclude, takesSearch } from '../resources/list-params.js'
 import type { Served } from '../resources/served.js'
+import { filterPaths, readableRelations } from './relations.js'
 import { type Place, typeSchema } from './schemas.js'
 
 const TEXT = { type: 'string' }
@@ -39,10 +40,19 @@ function filterParameter(name: string, field: Field, place: Place): Plain {
   return { ...parameter('query', name, { anyOf }, description), style: 'deepObject', explode: true }
 }
 
+const filterable = ({ shape }: Served): Field[] =>
+  shape.fields.filter((field) => !field.spec.writeonly && isComparable(field))
+
+function includeParameter(served: Served): Plain[] {
+  const names = takesInclude(served) ? readableRelations(served).map(({ wire }) => wire) : []
+  const description = `Relations to embed, joined by commas: ${names.join(', ')}. A dot leads on to theirs.`
+  return names.length > 0 ? [parameter('query', 'include', TEXT, description)] : []
+}
+
 function listParameters(host: Host, served: Served, place: Place): Plain[] {
-  const { shape, options, definition } = served
+  const { options, definition } = served
   const sizes = pageSizesOf(host.options, options)
-  const fields = shape.fields.filter((field) => !field.spec.writeonly && isComparable(field))
+  const fields = filterable(served)
   const declared = filtersOf(definition)?.fields.filter(
     (filter) => handlerFilters(served).includes(filter) || fields.some(({ wire }) => wire === filter.wire),
   )
@@ -51,6 +61,11 @@ function listParameters(host: Host, served: Served, place: Place): Plain[] {
     .map((field) =>
       declared ? parameter('query', field.wire, typeSchema(field, place)) : filterParameter(field.wire, field, place),
     )
+  const across = (declared ? [] : filterPaths(served)).flatMap(([path, target]) =>
+    filterable(target).map((field) => filterParameter(`${path}.${field.wire}`, field, place)),
+  )
+  const searched = options.search?.map((name) => served.shape.wireOf(name)).join(', ')
+  const search = takesSearch(served) && !filters.some(({ name }) => name === 'q')
   const names = fields.map(({ wire }) => wire).join(', ')
   return [
     parameter('query', 'per_page', {
@@ -62,7 +77,9 @@ function listParameters(host: Host, served: Served, place: Place): Plain[] {
     parameter('query', 'cursor', TEXT, 'From the `Link` header of the page before.'),
     parameter('query', 'sort', TEXT, `Names joined by commas, each with \`-\` before it for descending: ${names}.`),
     parameter('query', 'count', { type: 'boolean' }, 'Adds `X-Total-Count`.'),
+    ...(search ? [parameter('query', 'q', TEXT, `Words, each of which must start a word in ${searched}.`)] : []),
     ...filters,
+    ...across,
   ]
 }
 
@@ -80,6 +97,7 @@ export function parametersOf(
   return [
     ...params.map((name) => pathParameter(served, name, place)),
     ...listed.filter(({ name }) => !own.includes(name as string)),
+    ...(isStandard && !['new', 'destroy'].includes(route.action) ? includeParameter(served) : []),
     ...own.map((name) => parameter('query', name, typeOf(name))),
     ...(isRead ? [parameter('header', 'If-None-Match', TEXT, 'The `ETag` of a copy that the client holds.')] : []),
     ...(!isRead && onMember

@@ -4,6 +4,7 @@ import type { Plain } from '../../formats/plain.js'
 import { DECIMAL } from '../../formats/scalar.js'
 import { isRequired } from '../records/validate.js'
 import { shownValue } from '../representations/shown.js'
+import { isComputed } from '../resources/computed.js'
 import type { Served } from '../resources/served.js'
 
 /** Whether a schema is of what a client sends, or of what it gets. */
@@ -110,7 +111,8 @@ export function recordSchema(served: Served, named: NamedTypes, isBlank = false)
   const { key, layout, shape } = served
   return objectOf(shape.fields, 'reply', (field) => {
     const { name, spec } = field
-    const isSet = served.keeps(name) || name === key.name || layout.links.some((link) => link.name === name)
+    const isSet =
+      (served.keeps(name) && !isComputed(spec)) || name === key.name || layout.links.some((link) => link.name === name)
     const mayBeNull =
       spec.nullable ||
       (isBlank && !spec.optional) ||
@@ -118,6 +120,7 @@ export function recordSchema(served: Served, named: NamedTypes, isBlank = false)
     return {
       ...schemaOf(field, { direction: 'reply', named }, Boolean(mayBeNull)),
       ...(!served.isWritable(field) && { readOnly: true }),
+      ...(spec.references && { description: `The key of a record of \`${spec.references.resource}\`.` }),
       // It is stated here, since in a request's schema generators take a property with a default for a required one.
       ...(spec.default !== undefined &&
         typeof spec.default !== 'function' && { default: shownValue(field, spec.default) }),

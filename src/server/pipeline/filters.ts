@@ -4,8 +4,10 @@ import { BadRequest } from '../../errors/index.js'
 import { queryFields } from '../../formats/query-read.js'
 import { excerpt } from '../../formats/scalar.js'
 import { condition, isComparable, OPERATORS } from '../records/conditions.js'
+import type { Exchange } from '../request/exchange.js'
 import { castFilter } from '../request/filter-values.js'
 import { isComputed } from '../resources/computed.js'
+import { handlerFilters } from '../resources/list-params.js'
 import type { Served } from '../resources/served.js'
 import type { Condition } from '../store/store.js'
 
@@ -77,4 +79,11 @@ export function conditionsFor(served: Served, { wire, op, values: texts }: Filte
   const values = wanted.map((value) => filterValue(served, wire, value))
   if (op === 'eq') return [condition(served, name, op, values.length === 1 ? values[0] : values)]
   return values.map((value) => condition(served, name, op as Condition['op'], value))
+}
+
+/** Whether the resource leaves this query parameter to its handlers, by its `params` option or a declared filter. */
+export function isForHandlers({ served }: Exchange, wire: string): boolean {
+  if (served?.definition.filters && handlerFilters(served).some((filter) => filter.wire === wire)) return true
+  const own = served?.options.params
+  return own !== undefined && (own.includes(wire) || own.includes(served?.shape.nameOf(wire) ?? wire))
 }

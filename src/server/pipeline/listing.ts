@@ -9,8 +9,8 @@ import type { Served } from '../resources/served.js'
 import { chain } from '../store/chain.js'
 import type { Awaitable, Order, Row, RowPage } from '../store/store.js'
 import { readCursor, writeCursor } from './cursor.js'
-import { attributeFor } from './filters.js'
-import { isForHandlers, narrowed } from './narrowing.js'
+import { attributeFor, isForHandlers } from './filters.js'
+import { narrowed } from './narrowing.js'
 import { representationOf } from './representations.js'
 
 /** A whole list of more records than this is streamed. */

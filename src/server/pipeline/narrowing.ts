@@ -5,7 +5,7 @@ import type { Collection } from '../records/collection.js'
 import { requireOpen } from '../records/reach.js'
 import { relatedTo } from '../records/related-filter.js'
 import type { Exchange } from '../request/exchange.js'
-import { handlerFilters, LIST_PARAMS, takesInclude, takesSearch } from '../resources/list-params.js'
+import { LIST_PARAMS, takesInclude, takesSearch } from '../resources/list-params.js'
 import type { Relation } from '../resources/relations.js'
 import { relationsOf } from '../resources/relations.js'
 import type { Served } from '../resources/served.js'
@@ -13,7 +13,7 @@ import { chain } from '../store/chain.js'
 import type { Awaitable, Condition } from '../store/store.js'
 import { searching } from '../store/subqueries.js'
 import type { Filter } from './filters.js'
-import { conditionsFor, filtersIn } from './filters.js'
+import { conditionsFor, filtersIn, isForHandlers } from './filters.js'
 import { checkLevels, relationFor } from './related.js'
 
 /** The first step of a filter across a relation. An attribute whose own name has a dot wins. */
@@ -52,13 +52,6 @@ function conditionsOf(records: Collection, filters: readonly Filter[], crossed: 
     }
     return conditions
   })()
-}
-
-/** Whether the resource's `params` option leaves this query parameter to its handlers. */
-export function isForHandlers({ served }: Exchange, wire: string): boolean {
-  if (served?.definition.filters && handlerFilters(served).some((filter) => filter.wire === wire)) return true
-  const own = served?.options.params
-  return own !== undefined && (own.includes(wire) || own.includes(served?.shape.nameOf(wire) ?? wire))
 }
 
 /** The records that pass the request's filters and its search. */

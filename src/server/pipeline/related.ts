@@ -15,7 +15,7 @@ import type { Relation } from '../resources/relations.js'
 import { relationsOf } from '../resources/relations.js'
 import type { Served } from '../resources/served.js'
 import type { Awaitable, Row } from '../store/store.js'
-import { filtersIn } from './filters.js'
+import { filtersIn, isForHandlers } from './filters.js'
 
 const MAX_LEVELS = 3
 const MAX_INCLUDES = 20
@@ -66,7 +66,7 @@ function includesAsked(exchange: Exchange, served: Served): Include[] {
 export const asksInclude = (exchange: Exchange): boolean =>
   exchange.search.includes('include') &&
   exchange.query.include !== undefined &&
-  !exchange.served?.options.params?.includes('include') &&
+  !isForHandlers(exchange, 'include') &&
   exchange.host.resources.some(takesInclude)
 
 /** The children of a nested save are shown where the user may list them, and where all of them fit in an answer. */

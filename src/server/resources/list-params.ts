@@ -33,8 +33,10 @@ export function handlerFilters({ definition, options, shape }: Served): Field[] 
 }
 
 /** Whether the resource's own attribute or `params` has this name, and so wins over a built-in parameter. */
-const isOwn = ({ shape, options }: Served, wire: string): boolean =>
-  shape.byWire.has(wire) || (options.params?.includes(wire) ?? false)
+const isOwn = (served: Served, wire: string): boolean =>
+  served.shape.byWire.has(wire) ||
+  Boolean(served.options.params?.includes(wire)) ||
+  handlerFilters(served).some((filter) => filter.wire === wire)
 
 /** Whether `?q=` searches its lists. */
 export const takesSearch = (served: Served): boolean => Boolean(served.options.search?.length) && !isOwn(served, 'q')
