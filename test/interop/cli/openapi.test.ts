@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { buildSync } from 'esbuild'
 import { resource, site, t } from 'resourcery'
-import { listen, service } from 'resourcery/server'
+import { listen, service, sqlStore } from 'resourcery/server'
 import { afterAll, describe, expect, onTestFinished, test } from 'vitest'
 import { compile, folder, installedCommand } from '../../cli/command.js'
 import { generated, run } from '../../cli/openapi/client.js'
@@ -60,7 +60,7 @@ test("the models from our own service's document behave as its definitions do", 
   })
   async function start(): Promise<string> {
     const server = await listen(
-      service({ perPage: { default: 2, max: 2 } })
+      service({ store: sqlStore(':memory:'), perPage: { default: 2, max: 2 } })
         .resources(project)
         .resources(task),
       { port: 0 },

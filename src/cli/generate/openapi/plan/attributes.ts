@@ -108,7 +108,11 @@ export function attributesOf({ convention }: Context, resource: Resource, key: K
 
   const add = (wire: string, wanted: string, type: TypePlan): string => {
     const isTaken = (name: string): boolean =>
-      isRecordMember(name) || (name === 'id' && hasOwnId) || attributes.has(name) || (name !== wire && wires.has(name))
+      name === '' ||
+      isRecordMember(name) ||
+      (name === 'id' && hasOwnId) ||
+      attributes.has(name) ||
+      (name !== wire && wires.has(name))
     const name = firstFree([wanted, `${wanted}_value`], isTaken)
     attributes.set(name, name === wire ? type : { ...type, from: wire })
     return name
