@@ -40,7 +40,7 @@ export class Book extends api.model('book', {
     expect([first.added, first.errors_value, second.id]).toEqual([new Date(added), ['typo'], 2])
     await first.update({ author_id: 3 })
     expect(sent()).toEqual({ author: 3 })
-    expect(calls()).toEqual(['GET /books?tags=a,b', 'GET /books?cursor=b&tags=a,b', 'PATCH /books/1'])
+    expect(calls()).toEqual(['GET /books?tags=a,b', 'GET /books?tags=a,b&cursor=b', 'PATCH /books/1'])
   })
 
   test('leads to its nested, singleton and listed children, as the same user', async () => {
@@ -154,6 +154,13 @@ describe('verbs, bodies and paths', () => {
       data: { id: '1', type: 'items', attributes: { day: added } },
     })
     expect((await client.Item.find(1)).day).toEqual(new Date(added))
+  })
+
+  test('a date whose own example is a time stays text', async () => {
+    const due = { type: 'string', format: 'date', example: added }
+    const paths = { '/tasks/{id}': { get: operation(object({ id: integer, due })) } }
+    const { client } = await connected(documentWith(paths), { id: 1, due: added })
+    expect((await client.Task.find(1)).due).toBe(added)
   })
 
   test('a key that is a guess is reported', async () => {

@@ -94,7 +94,7 @@ test("the models from our own service's document behave as its definitions do", 
   expect(expected[3]).toMatchObject({ ...more, views: values.views, state: 'shut' })
   expect(expected[5].map(({ title }) => title)).toEqual(['a', 'renamed', 'd', 'e'])
   const client = await clientOf(`${await start()}/openapi.json`)
-  expect(await story(client)).toEqual(expected)
+  expect(await story({ Project: client.Project, Task: client.ProjectTask })).toEqual(expected)
   expect(await (await client.Project.find('a b')).tasks()).toHaveLength(4)
 })
 

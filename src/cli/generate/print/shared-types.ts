@@ -76,7 +76,10 @@ export function placeTypes(
   for (const shared of all) {
     const name = pascal(shared.name)
     const typeName = firstFree([name, `${name}Data`], (one) => taken.has(one) || isReservedType(one))
-    const variable = firstFree([camel(shared.name)], (one) => taken.has(`${one}Schema`) || taken.has(`${one}Fields`))
+    const variable = firstFree(
+      [camel(shared.name), camel(typeName)],
+      (one) => taken.has(`${one}Schema`) || taken.has(`${one}Fields`),
+    )
     taken.add(typeName).add(`${variable}Schema`).add(`${variable}Fields`)
     names.set(shared, { typeName, variable })
   }

@@ -154,10 +154,11 @@ function fixedOptions(
   const [params, headers] = [common('params'), common('headers')]
   for (const [at, operation] of Object.values(actions).entries()) {
     const fixed = all[at] as (typeof all)[number]
-    const inQuery =
-      operation === actions.index
-        ? []
-        : operation.parameters.filter(({ place, required }) => place === 'query' && required)
+    // A list's required filters are marked as such, and need no report.
+    const inQuery = operation.parameters.filter(
+      ({ place, required, name }) =>
+        place === 'query' && required && (operation !== actions.index || Object.hasOwn(fixed.params, name)),
+    )
     const needs = [
       ...inQuery.filter(({ name }) => !Object.hasOwn(params, name)).map(({ name }) => `${name} in params`),
       ...[...fixed.requiredHeaders, ...Object.keys(fixed.headers)]

@@ -192,7 +192,10 @@ class OperationReader {
       doc: firstSentence(operation.summary) ?? firstSentence(operation.description),
       tags: asList(operation.tags).flatMap((tag) => asText(tag) ?? []),
       deprecated: isTrue(operation.deprecated),
-      parameters: all.flatMap((one) => parameterOf(this.isSwagger ? upgradeParameter(one) : one)),
+      // A filter by one of the path's own parameters could only repeat it.
+      parameters: all
+        .filter((one) => !(one.in === 'query' && inPath.includes(one.name) && !isTrue(one.required)))
+        .flatMap((one) => parameterOf(this.isSwagger ? upgradeParameter(one) : one)),
       body: content && !isRead ? { ...content, required: isTrue(request?.required) } : undefined,
       ...this.successOf(label, operation),
       statuses: Object.keys(asObject(operation.responses)),

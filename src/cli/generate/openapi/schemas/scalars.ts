@@ -1,3 +1,4 @@
+import { readDate, readDatetime } from '../../../../formats/datetime.js'
 import type { Plain } from '../../../../formats/plain.js'
 import type { Schema } from './schema.js'
 
@@ -47,14 +48,22 @@ export function enumOf(schema: Plain): Schema | undefined {
   return { kind: 'enum', values: [...new Set(values as (string | number)[])] }
 }
 
+/** What a string holds. One whose own example is not of its format stays text, since replies will be like the example. */
+function textKind({ contentEncoding, example }: Plain, format: string): Schema['kind'] {
+  const kind = contentEncoding === 'base64' ? 'binary' : (lookUp(TEXT_FORMATS, format) ?? 'string')
+  if (typeof example !== 'string') return kind
+  // A tool that has turned YAML into JSON writes a date as its midnight.
+  if (kind === 'date' && !readDate(example.replace(/T00:00:00(\.0+)?Z$/, ''))) return 'string'
+  return kind === 'datetime' && !readDatetime(example) ? 'string' : kind
+}
+
 /** The type of a single value. In a body that code writes as plain data, a Unix time stays a number. */
 export function scalarOf(type: string, schema: Plain, isWritten: boolean): Schema {
   const format = String(schema.format).toLowerCase()
   if (type === 'boolean') return { kind: type }
   // Only a request can hold a file.
   if (type === 'file' || (type === 'string' && format === 'binary')) return { kind: isWritten ? 'file' : 'string' }
-  if (type === 'string')
-    return { kind: schema.contentEncoding === 'base64' ? 'binary' : (lookUp(TEXT_FORMATS, format) ?? 'string') }
+  if (type === 'string') return { kind: textKind(schema, format) }
   if (type !== 'integer' && type !== 'number') return { kind: 'json' }
   const unix = lookUp(UNIX_FORMATS, format)
   if (unix && !isWritten) return { kind: 'datetime', unix }
