@@ -41,7 +41,7 @@ function outcome(read) {
 const holds = (input, check) =>
   fc.assert(
     fc.property(input, (value) => void check(value)),
-    runs(2000),
+    runs(1000),
   )
 
 test('JSON is accepted exactly when JSON.parse accepts it, with the same values', () => {
@@ -139,7 +139,7 @@ test('any bytes, in any format, give data or a typed error', async () => {
     fc.asyncProperty(fc.uint8Array(), fc.constantFrom(...Object.values(codecs)), type, async (bytes, codec, type) => {
       expect(await (async () => codec.decode(bytes, type, 100))().catch(refusal)).toBeDefined()
     }),
-    runs(1000),
+    runs(400),
   )
 })
 

@@ -62,7 +62,7 @@ describe('a key inside an object', () => {
   test.each([options, { primaryKey: 'metadata.name' }])(
     'names the stored record, whatever is edited',
     async (given) => {
-      const { api, calls } = await script(json('{"metadata":{"name":"web"}}'))
+      const { api, calls } = await script(json('{"metadata":{"name":"web"}}'), { status: 204 })
       const pod = await api.model('pod', given as typeof options).find('web')
       expect([pod.id, pod.dup().metadata, pod.metadata]).toEqual(['web', {}, { name: 'web' }])
       pod.id = 'www'
@@ -136,6 +136,19 @@ describe('returns', () => {
     expect([list[0] instanceof Item, copy.id, copy.isPersisted]).toEqual([true, 2, true])
     await copy.destroy()
     expect(requests.map(({ headers }) => headers.authorization)).toEqual(Array(3).fill('Bearer ana'))
+  })
+
+  test('warns where the list has more pages', async () => {
+    const { api } = await script(
+      json('{"items":[{"id":1}],"total_count":1}'),
+      json('{"items":[{"id":1}],"total_count":2}'),
+    )
+    const warnings = []
+    const returns = [api.model('item', { onWarning: (message) => warnings.push(message) })] as const
+    await api.get('/search', { returns })
+    expect(warnings).toEqual([])
+    await api.get('/search', { returns })
+    expect(warnings).toEqual([expect.stringContaining('only the first page')])
   })
 
   test('throws for a result that does not fit or is lacking, unless it may be', async () => {

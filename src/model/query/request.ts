@@ -1,5 +1,6 @@
 import { messagesIn, type SavedRecord, validationErrors } from '../../conventions/invalid.js'
 import { reportsFailure } from '../../conventions/recognise/failures.js'
+import { valueAt } from '../../definition/key-path.js'
 import { DecodeError, ResourceInvalid } from '../../errors/index.js'
 import { isPlain } from '../../formats/plain.js'
 import { describe, isRead } from '../../http/call.js'
@@ -25,7 +26,7 @@ export interface RequestDetails extends Partial<RequestSpec> {
 function checkBody(setup: Setup, { method, target }: Route, reply: Reply, details?: RequestDetails): void {
   const { settings, shape, convention } = setup
   const { data } = reply
-  if (!isPlain(data) || (data[setup.info.key] ?? null) !== null) return
+  if (!isPlain(data) || (valueAt(data, setup.info.key) ?? null) !== null) return
   const saved = details?.saved?.()
   const [root, content] = Object.entries(data)[0] ?? []
   // An XML root is a wrapper, unless it is `<errors>` itself.

@@ -1,10 +1,12 @@
 // The `returns` option of `invoke` and of a site's plain verbs.
+import { totalOf } from '../../conventions/recognise/paging.js'
+import { factsOf } from '../../conventions/recognise/paging-facts.js'
 import { withoutRoot } from '../../conventions/recognise/record.js'
 import { AttributeType, type AttributeTypes } from '../../definition/attribute-type.js'
 import { castAt, type Mapping, mappingFor } from '../../definition/shape.js'
 import type { Params } from '../../definition/types.js'
 import { DecodeError } from '../../errors/index.js'
-import { isPlain } from '../../formats/plain.js'
+import { isPlain, type Plain } from '../../formats/plain.js'
 import type { Reply } from '../../http/types.js'
 import { recordsFrom } from '../record/instantiate.js'
 import type { Returns } from '../record/options.js'
@@ -44,6 +46,18 @@ function typedData({ spec }: AttributeTypes[string], reply: Reply, caller: Calle
   throw new DecodeError('a result was due, and the body is empty; if it may be, make returns .optional()')
 }
 
+/** The records of a reply. The call may have been a write, so a list that goes on is a warning, and no error. */
+function wholeList(setup: Setup, response: Reply, name: string | undefined): Plain[] {
+  const { raws, meta, next, total } = listIn(setup, response, name)
+  const facts = factsOf(response, meta)
+  if (next || facts.more || facts.link || (total ?? totalOf(facts, raws.length) ?? 0) > raws.length) {
+    const { settings, definition } = setup
+    const message = `returns gave only the first page of a list of ${definition.collection}: read it with all({ from })`
+    settings.warn('returns', message, definition)
+  }
+  return raws
+}
+
 /** A reply's data as `returns` describes it. `prefix` has the call's path parameters, for the records that come of it. */
 export function returned(
   returns: Returns,
@@ -58,6 +72,6 @@ export function returned(
   const shared = Object.entries(prefix).filter(([name]) => setup.pathParams.includes(name))
   // The reply's ETag and links are the call's, so the records are not marked as having a reply of their own.
   const source = { prefix: Object.fromEntries(shared), response }
-  if (Array.isArray(returns)) return recordsFrom(model, listIn(setup, response, invoked?.name).raws, source)
+  if (Array.isArray(returns)) return recordsFrom(model, wholeList(setup, response, invoked?.name), source)
   return recordsFrom(model, [recordIn(setup, response)], source)[0]
 }

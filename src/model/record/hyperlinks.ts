@@ -1,7 +1,8 @@
+import { valueAt } from '../../definition/key-path.js'
 import type { Id } from '../../definition/types.js'
 import { codecs } from '../../formats/codecs.js'
 import { overlay } from '../../formats/overlay.js'
-import { own, type Plain } from '../../formats/plain.js'
+import type { Plain } from '../../formats/plain.js'
 import { readInteger } from '../../formats/scalar.js'
 import { decodePercent, resolveUrl } from '../../http/address.js'
 import { keyMapping } from './key.js'
@@ -46,7 +47,7 @@ export function idInLink(setup: Setup, link: unknown): Id | undefined {
 export function withLinkedKey(setup: Setup, raw: Plain): Plain {
   const link = setup.convention.urlOf?.(raw)
   const id = setup.definition.singleton ? undefined : idInLink(setup, link)
-  const key = own(raw, setup.info.key) ?? undefined
+  const key = valueAt(raw, setup.info.key) ?? undefined
   if (link === undefined || id === undefined || (key !== undefined && key !== link)) return raw
   const keyed = overlay(raw, { [setup.info.key]: key ?? id })
   ownUrls.set(keyed, link)
@@ -70,7 +71,7 @@ export function urlOfRecord(record: AnyRecord): string | undefined {
   const url = link && onSite(setup, link)
   if (!url || ownUrls.has(raw)) return ownUrls.get(raw)
   const [id, parent] = stepsFromEnd(setup, url)
-  return id === String(own(raw, setup.info.key)) && parent === setup.info.collection.replace(/.*\//, '')
+  return id === String(valueAt(raw, setup.info.key)) && parent === setup.info.collection.replace(/.*\//, '')
     ? link
     : undefined
 }
