@@ -1,17 +1,12 @@
+import { valueAt } from '../definition/key-path.js'
 import { DecodeError } from '../errors/index.js'
-import { isPlain, own, type Plain } from '../formats/plain.js'
+import { isPlain, type Plain } from '../formats/plain.js'
 import { besideKey, type FoundList, untypedList } from './recognise/list.js'
 import type { Described } from './recognise/names.js'
 
 type Envelope = string | ((body: unknown) => unknown)
 
 const rootOf = (document: unknown): unknown => (isPlain(document) ? Object.values(document)[0] : undefined)
-
-/** The value at a key, which may be a dotted path. */
-export function valueAt(data: unknown, path: string): unknown {
-  const step = (inner: unknown, key: string): unknown => (isPlain(inner) ? own(inner, key) : undefined)
-  return step(data, path) ?? path.split('.').reduce(step, data)
-}
 
 /** What the `envelope` option picks. In XML, a key may leave out the root element. */
 export function pick(envelope: Envelope, data: unknown, isXml: boolean): unknown {

@@ -13,7 +13,9 @@ export function placeOf(data: Plain, path: string): [holder: Plain, key: string]
 export const hasPath = (data: Plain, path: string): boolean =>
   Object.hasOwn(data, path) || (path.includes('.') && Object.hasOwn(...placeOf(data, path)))
 
-export const valueAt = (data: Plain, path: string): unknown => own(...placeOf(data, path))
+/** The value at a key, which may be a dotted path. */
+export const valueAt = (data: unknown, path: string): unknown =>
+  isPlain(data) ? own(...placeOf(data, path)) : undefined
 
 /** A copy of the data with a value at the end of these steps. Objects that are lacking on the way are made. */
 export function withValueAt(data: Plain, [step = '', ...rest]: readonly string[], value: unknown): Plain {

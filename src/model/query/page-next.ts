@@ -1,7 +1,7 @@
-import { valueAt } from '../../conventions/envelope.js'
 import { statedNext, type WalkedPage } from '../../conventions/paginate.js'
 import { type PageView, recogniseNext, totalOf } from '../../conventions/recognise/paging.js'
 import { type Facts, factsOf } from '../../conventions/recognise/paging-facts.js'
+import { valueAt } from '../../definition/key-path.js'
 import type { Params } from '../../definition/types.js'
 import type { Reply } from '../../http/types.js'
 import type { Setup } from '../record/setup.js'
