@@ -2,7 +2,7 @@
 // Usage: node scripts/build.js [the folder to make dist/ in]
 import { chmodSync, rmSync, writeFileSync } from 'node:fs'
 import { join, posix, resolve } from 'node:path'
-import { bundleCommonJs, bundleModules, entries, nameOf } from './bundle.js'
+import { bundlePackage, entries, nameOf } from './bundle.js'
 import { manifest, root, tsc } from './project.js'
 
 const dist = join(resolve(process.argv[2] ?? root), 'dist')
@@ -15,7 +15,7 @@ const { status } = tsc(flags, { cwd: root, stdio: 'inherit' })
 if (status !== 0) process.exit(status ?? 1)
 writeFileSync(join(dist, 'types/package.json'), '{ "type": "commonjs" }\n')
 
-await Promise.all([bundleModules(dist), bundleCommonJs(join(dist, 'cjs'))])
+await bundlePackage(dist)
 for (const name of entries) {
   const declarations = posix.relative(posix.dirname(name), `types/${name}.js`)
   writeFileSync(join(dist, `${name}.d.ts`), `export * from '${declarations.replace(/^(?!\.)/, './')}'\n`)

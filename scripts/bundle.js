@@ -1,6 +1,6 @@
 // Bundles src/ into few files with source maps, since Node pays for each file that it imports.
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
-import { basename, join } from 'node:path'
+import { basename, dirname, join } from 'node:path'
 import { build } from 'rolldown'
 import { manifest, modulesOf, root } from './project.js'
 
@@ -28,6 +28,10 @@ function importedBy(names, graph, { lazily } = {}) {
   return found
 }
 
+/** A module's own name, or its folder's where that is one convention. */
+const partOf = (id) =>
+  dirname(dirname(id)) === join(root, 'src/conventions') ? basename(dirname(id)) : basename(id, '.ts')
+
 /** The file for each module that loads with an entry point. Rolldown splits the others, which load on first use. */
 function filesOf(graph) {
   const files = new Map()
@@ -35,7 +39,7 @@ function filesOf(graph) {
   // The client must never lead to the service's file, which a browser's bundler cannot take.
   for (const id of importedBy(['index', ...platforms], graph, { lazily: true })) files.delete(id)
   // What a program may do without, such as a convention, keeps a file of its own, so that any bundler can leave it out.
-  for (const id of importedBy(['index'], graph)) files.set(id, basename(id, '.ts'))
+  for (const id of importedBy(['index'], graph)) files.set(id, partOf(id))
   for (const id of importedBy(CORE, graph)) files.set(id, 'core')
   for (const name of entries) files.delete(source(name))
   return files
@@ -50,11 +54,30 @@ function chunks() {
   return { includeDependenciesRecursively: false, groups: [{ name, debugName: 'entries' }] }
 }
 
+/** The command imports the client's entry as a user does. Rolldown would add a file to that entry for it. */
+const entriesByName = {
+  name: 'entries-by-name',
+  resolveId: (id, importer) =>
+    importer?.startsWith(join(root, 'src/cli')) && join(dirname(importer), id) === join(root, 'src/index.js')
+      ? { id: manifest.name, external: true }
+      : null,
+}
+
+/** Lets the bundler drop inflected's table of accents, a third of it, which nothing here uses. */
+const plainInflected = {
+  name: 'plain-inflected',
+  transform: {
+    filter: { id: /node_modules.inflected/ },
+    handler: (code) => ({ code: code.replace(/^var Transliterator = /m, '$&/* @__PURE__ */ '), map: null }),
+  },
+}
+
 function bundle(names, isExternal, output) {
   return build({
     cwd: root,
     input: Object.fromEntries(names.map((name) => [name, source(name)])),
     external: (id) => /^(#|node:)/.test(id) || (/^[@\w][^:]*$/.test(id) && isExternal(packageOf(id))),
+    plugins: [entriesByName, plainInflected],
     platform: 'neutral',
     resolve: { mainFields: ['module', 'main'] },
     tsconfig: join(root, 'tsconfig.build.json'),
@@ -75,12 +98,6 @@ function bundle(names, isExternal, output) {
   })
 }
 
-/** The ES modules, which Node loads for `require` and `import` alike. Every dependency stays outside. */
-export function bundleModules(folder) {
-  const commands = Object.values(manifest.bin).map(nameOf)
-  return bundle([...entries, ...platforms, ...commands], () => true, { dir: folder, format: 'esm' })
-}
-
 function isOnlyEsm(name) {
   const { type, exports } = JSON.parse(readFileSync(installed(name, 'package.json'), 'utf8'))
   return type === 'module' && !JSON.stringify(exports ?? {}).includes('"require"')
@@ -91,21 +108,35 @@ function licenceOf(name) {
   return `## ${name}\n\n${readFileSync(installed(name, file), 'utf8').trim()}\n`
 }
 
-/** CommonJS, for loaders that cannot require an ES module, such as Jest's. So it takes in dependencies that are one. */
-export async function bundleCommonJs(folder) {
+/**
+ * Writes the ES modules, which Node loads for `require` and `import` alike, and CommonJS for loaders that cannot require
+ * those, such as Jest's. A package is taken in where the manifest does not depend on it (inflected, which Node takes as
+ * long to load as our own code), and into CommonJS also where it is only an ES module.
+ */
+export async function bundlePackage(dist) {
   const takenIn = new Set()
-  const isExternal = (name) => {
-    const staysOutside = name in manifest.peerDependencies || (name in manifest.dependencies && !isOnlyEsm(name))
-    if (!staysOutside) takenIn.add(name)
-    return staysOutside
+  const external = (canStayOutside) => (name) => {
+    const isOutside = name in manifest.peerDependencies || (name in manifest.dependencies && canStayOutside(name))
+    if (!isOutside) takenIn.add(name)
+    return isOutside
   }
-  const names = { entryFileNames: '[name].cjs', chunkFileNames: 'chunks/[name].cjs' }
-  await bundle([...entries, ...platforms], isExternal, {
-    dir: folder,
+  const commands = Object.values(manifest.bin).map(nameOf)
+  const commonJs = {
     format: 'cjs',
     dynamicImportInCjs: false,
-    ...names,
-  })
+    entryFileNames: '[name].cjs',
+    chunkFileNames: 'chunks/[name].cjs',
+  }
+  await bundle(
+    [...entries, ...platforms, ...commands],
+    external(() => true),
+    { dir: dist, format: 'esm' },
+  )
+  await bundle(
+    [...entries, ...platforms],
+    external((name) => !isOnlyEsm(name)),
+    { dir: join(dist, 'cjs'), ...commonJs },
+  )
   const licences = [...takenIn].sort().map(licenceOf)
-  writeFileSync(join(folder, 'LICENSES.md'), ['# Packages that are bundled in this folder\n', ...licences].join('\n'))
+  writeFileSync(join(dist, 'LICENSES.md'), ['# Packages that are bundled in this folder\n', ...licences].join('\n'))
 }

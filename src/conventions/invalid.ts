@@ -1,6 +1,5 @@
 import { Errors } from '../errors/index.js'
-import type { ConventionOptions } from './convention.js'
-import { readRefusal, withReason } from './recognise/messages.js'
+import { lazy } from '../formats/lazy.js'
 import type { ResolvedConvention } from './resolve.js'
 
 /** The status that says "invalid" in HTTP itself, and so needs no further evidence. */
@@ -12,47 +11,29 @@ export interface SavedRecord {
   readonly attributes: readonly string[]
 }
 
-function parsed(parseErrors: ConventionOptions['parseErrors'], body: unknown): Errors | undefined {
-  try {
-    const errors = new Errors(parseErrors?.(body))
-    return errors.size > 0 ? errors : undefined
-  } catch {
-    // The function was written for the API's usual errors, and this body, perhaps a proxy's page, is not one.
-    return undefined
-  }
-}
+const reader = lazy(() => import('./error-body.js'))
 
-/** The path with its first step spelt as the attribute is, where a server such as ASP.NET changes the letter case. */
-function knownSpelling(path: string, known: readonly string[]): string {
-  return path.replace(/^[^.[]+/, (step) =>
-    known.includes(step) ? step : (known.find((name) => name.toLowerCase() === step.toLowerCase()) ?? step),
-  )
-}
-
-/** The messages in an error body, of which there is always one, and whether they are known to be about the record. */
-export function messagesIn(
-  { parseErrors, chosen, isNamed, fullMessage }: ResolvedConvention,
+/** The messages in an error body, and whether they are about the record. Only a failure loads the code that reads them. */
+export async function messagesIn(
+  convention: ResolvedConvention,
   body: unknown,
-  known: readonly string[] = [],
-): { errors: Errors; isAboutRecord: boolean } {
-  const stated = parsed(parseErrors, body) ?? parsed(chosen.convention?.parseErrors, body)
-  const { errors: read, namesFields } = stated ? { errors: stated, namesFields: true } : readRefusal(body, known)
-  const errors = withReason(read).mapped(({ attribute, message }) => ({
-    attribute: isNamed ? knownSpelling(attribute, known) : attribute,
-    wording: (label) => fullMessage(label, message),
-  }))
-  const isKnown = (path: string): boolean => known.includes(path) || known.includes(path.replace(/[.[].*/s, ''))
-  return { errors, isAboutRecord: namesFields || [...errors].some(([name]) => isKnown(name)) }
+  known?: readonly string[],
+): Promise<{ errors: Errors; isAboutRecord: boolean }> {
+  // A page that outlives a deployment may find the file gone, and must still learn that the call was refused.
+  const loaded = await reader().catch(() => undefined)
+  if (loaded) return loaded.readErrorBody(convention, body, known)
+  const base = 'The server refused the record, and the code that reads its reasons could not be loaded'
+  return { errors: new Errors({ base }), isAboutRecord: false }
 }
 
 /** The messages of a reply that is a validation failure. Only a save's failure can be one at a status other than 422. */
-export function validationErrors(
+export async function validationErrors(
   convention: ResolvedConvention,
   status: number,
   body: unknown,
   saved?: SavedRecord,
-): Errors | undefined {
+): Promise<Errors | undefined> {
   if (status !== UNPROCESSABLE && !(saved && convention.invalid.includes(status))) return undefined
-  const { errors, isAboutRecord } = messagesIn(convention, body, saved?.attributes)
+  const { errors, isAboutRecord } = await messagesIn(convention, body, saved?.attributes)
   return status === UNPROCESSABLE || isAboutRecord ? errors : undefined
 }

@@ -24,7 +24,7 @@ export interface Diagnosis {
   hint?: string | undefined
 }
 
-export type Diagnose = (status: number, body: unknown) => Diagnosis
+export type Diagnose = (status: number, body: unknown) => Promise<Diagnosis>
 
 /** The data in a failure's body that is labelled as something else, as PHP labels JSON `text/html` by default. */
 async function mislabelledData(bytes: Uint8Array, { settings }: Call, type: string): Promise<unknown> {
@@ -79,7 +79,7 @@ export async function statusError(
   }
   const isRaw = typeof body === 'string' || isBytes(body)
   const data = (isRaw && (await mislabelledData(bytes, call, headers.get('content-type') ?? ''))) || body
-  const { errors, hint } = diagnose?.(status, data) ?? {}
+  const { errors, hint } = (await diagnose?.(status, data)) ?? {}
   const explain = (what: string, kept: unknown): ReturnType<typeof describe> => {
     const parts = [what, withheldHint(call, request, status), hint]
     return describe(call, { method, url }, { status, headers }, parts.filter(Boolean).join('; '), { body: kept })

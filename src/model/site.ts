@@ -49,8 +49,8 @@ export class Site<Needs extends string = never> {
 
   #spec(method: string, path: string, options: CallOptions | undefined, body?: unknown): RequestSpec {
     const target = isAbsolute(path) ? path : checkedPath(path)
-    const diagnose: Diagnose = (status, data) => ({
-      errors: validationErrors(resolveConvention(this.#settings.options), status, data),
+    const diagnose: Diagnose = async (status, data) => ({
+      errors: await validationErrors(resolveConvention(this.#settings.options), status, data),
     })
     return { method, target, params: options?.params, options, body, diagnose }
   }

@@ -70,6 +70,39 @@ test.each([
   })
 })
 
+/** The code that a browser loads for these imports: `eager` at once, and `all` with what loads on first use. */
+async function bundled(names: string) {
+  const stdin = { contents: `export { ${names} } from 'resourcery'`, resolveDir: scratch.path }
+  const options = { bundle: true, splitting: true, minify: true, format: 'esm', outdir: 'out', write: false } as const
+  const { metafile, outputFiles, warnings } = await build({
+    absWorkingDir: scratch.path,
+    stdin,
+    metafile: true,
+    ...options,
+  })
+  expect(warnings).toEqual([])
+  const eager = new Set(['out/stdin.js'])
+  for (const file of eager)
+    for (const { path, kind } of metafile.outputs[file].imports) if (kind === 'import-statement') eager.add(path)
+  const textOf = (files) => files.map(({ text }) => text).join('')
+  const isEager = ({ path }) => [...eager].some((file) => path.endsWith(file))
+  return { all: textOf(outputFiles), eager: textOf(outputFiles.filter(isEager)) }
+}
+
+test('a convention that is not imported is not bundled', async () => {
+  const conventions = ['django', 'laravel', 'jsonApi', 'odata']
+  for (const imported of [[], ...conventions.map((name) => [name])]) {
+    const { all } = await bundled(['site', ...imported].join())
+    expect(conventions.filter((name) => all.includes(`name:"${name}"`))).toEqual(imported)
+  }
+})
+
+test('a browser loads the reader of error bodies only after a failure, and no table of accents at all', async () => {
+  const { all, eager } = await bundled('site, t')
+  expect([all, eager].map((code) => code.includes('without saying why'))).toEqual([true, false])
+  expect(all).not.toContain('shch')
+})
+
 test('the smoke checks pass in Chromium, from a bundle with no node: import and on a relative URL', async () => {
   const { metafile } = await build({
     absWorkingDir: scratch.path,

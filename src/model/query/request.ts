@@ -22,23 +22,35 @@ export interface RequestDetails extends Partial<RequestSpec> {
   isCustom?: boolean
 }
 
-/** Throws where a successful status comes with a body such as `{"ok":false}`. */
-function checkBody(setup: Setup, { method, target }: Route, reply: Reply, details?: RequestDetails): void {
-  const { settings, shape, convention } = setup
+/** The body of a reply whose status is a success, where it reports a failure, as `{"ok":false}` does. */
+function failureIn(setup: Setup, { target }: Route, reply: Reply, details?: RequestDetails): object | undefined {
+  const { shape } = setup
   const { data } = reply
-  if (!isPlain(data) || (valueAt(data, setup.info.key) ?? null) !== null) return
+  if (!isPlain(data) || (valueAt(data, setup.info.key) ?? null) !== null) return undefined
   const saved = details?.saved?.()
   const [root, content] = Object.entries(data)[0] ?? []
   // An XML root is a wrapper, unless it is `<errors>` itself.
   const body = formatOf(setup, reply) === 'xml' && isPlain(content) && !/^err/i.test(root ?? '') ? content : data
   const isAttribute = (key: string): boolean =>
     shape.byWire.has(key) || saved?.attributes.includes(key) || target.split(/[/.?]/).includes(key)
-  if (!reportsFailure(setup, body, isAttribute)) return
-  const { errors } = messagesIn(convention, body, saved?.attributes)
+  return reportsFailure(setup, body, isAttribute) ? body : undefined
+}
+
+/** The error for such a body. */
+async function reportedFailure(
+  { settings, convention }: Setup,
+  method: string,
+  reply: Reply,
+  body: object,
+  saved: SavedRecord | undefined,
+): Promise<Error> {
+  const { errors } = await messagesIn(convention, body, saved?.attributes)
   const what = `its body reports a failure: ${errors.fullMessages.slice(0, 10).join(', ')}`
   const advice = saved ? '' : '; if that is a record, declare its attributes'
-  const [message, facts] = describe({ settings }, { method, url: reply.url }, reply, what + advice, { body: data })
-  throw saved ? new ResourceInvalid(errors, { ...facts, message }) : new DecodeError(message, facts)
+  const [message, facts] = describe({ settings }, { method, url: reply.url }, reply, what + advice, {
+    body: reply.data,
+  })
+  return saved ? new ResourceInvalid(errors, { ...facts, message }) : new DecodeError(message, facts)
 }
 
 /** Sends a model's call. The route already holds the call's params. */
@@ -50,15 +62,16 @@ export async function request(
 ): Promise<Reply> {
   const { method, target, params, used, linked } = route
   const isSave = details?.saved !== undefined
-  const diagnose: Diagnose = (status, body) => {
-    const errors = validationErrors(setup.convention, status, body, details?.saved?.())
+  const diagnose: Diagnose = async (status, body) => {
+    const errors = await validationErrors(setup.convention, status, body, details?.saved?.())
     return { errors, hint: linked ? undefined : conventionHint(setup, status, isSave && !errors) }
   }
   const spec = { method, target, params, used, linked, options, dataIsDue: true, diagnose, ...details }
   const changesRecord = !isRead(method) && !details?.onlyReads && (linked || route.id !== undefined)
   const sending = send(setup.settings, spec)
   const reply = await (changesRecord ? writesOf(setup).track(route.id, sending) : sending)
-  if (!details?.isCustom) checkBody(setup, route, reply, details)
+  const failure = details?.isCustom ? undefined : failureIn(setup, route, reply, details)
+  if (failure) throw await reportedFailure(setup, method, reply, failure, details?.saved?.())
   noteSuccess(setup.settings, isSave)
   return reply
 }

@@ -89,7 +89,7 @@ export async function callRoute(
     unsafe: !isRead(method),
     dataIsDue: needsData(returns),
     isRaw,
-    diagnose: (status, body) => ({ errors: validationErrors(caller.convention, status, body) }),
+    diagnose: async (status, body) => ({ errors: await validationErrors(caller.convention, status, body) }),
   })
   return reading(caller, method, reply, () => {
     if (kind === 'text') return decodeText(reply.data as Uint8Array, charsetOf(reply.headers.get('content-type') ?? ''))
