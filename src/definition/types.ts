@@ -6,6 +6,7 @@ export type Id = string | number | bigint
 /** Prefix and query parameters. */
 export type Params = Readonly<Record<string, unknown>>
 
+/** What describes a resource, to `resource` or to `api.model`. */
 export interface ResourceOptions {
   /** Types by name. Without them every attribute is `unknown`. */
   readonly attributes?: AttributeTypes

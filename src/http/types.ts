@@ -58,6 +58,7 @@ export interface LogEvent {
   cache?: 'hit' | 'revalidated'
 }
 
+/** How much of a body has gone out or come in. */
 export interface Progress {
   direction: 'upload' | 'download'
   /** So far. */

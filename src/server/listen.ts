@@ -4,6 +4,7 @@ import { checkOptions, isCount, TEXT } from '../definition/option-rules.js'
 import { UsageError } from '../errors/index.js'
 import { Service } from './service.js'
 
+/** Where `listen` takes requests. */
 export interface ListenOptions {
   /** Default 3000; 0 takes any free port. */
   port?: number | undefined
@@ -11,6 +12,7 @@ export interface ListenOptions {
   host?: string | undefined
 }
 
+/** A running server. */
 export interface Listening {
   /** Such as `http://127.0.0.1:3000`. */
   readonly url: string

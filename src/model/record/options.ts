@@ -17,13 +17,16 @@ export interface SiteOptions extends ClientOptions, ConventionChoice {
   batch?: string | ((ids: Id[]) => Params) | undefined
 }
 
+/** What `api.model` takes: a definition's options, and any of a site's. */
 export interface ModelOptions extends ResourceOptions, SiteOptions {}
 
+/** What `all`, `where`, `first`, `last` and `one` take. */
 export interface QueryOptions extends CallOptions {
   /** A name under the collection (`'managers'`) or a path (`'/companies/1/people.json'`). */
   from?: string | undefined
 }
 
+/** What `invoke` takes. */
 export interface InvokeOptions extends CallOptions {
   body?: unknown
 }
@@ -48,11 +51,13 @@ export interface Returning<Given extends Returns> {
   returns: Given
 }
 
+/** What `destroy` takes. */
 export interface DestroyOptions extends CallOptions {
   /** Sends the record's strong ETag as `If-Match`. */
   ifMatch?: boolean | undefined
 }
 
+/** What `save`, `update` and `create` take. */
 export interface SaveOptions extends DestroyOptions {
   /** `false` skips the validation done here; the server still does its own. */
   validate?: boolean | undefined
@@ -63,6 +68,7 @@ export interface SaveOptions extends DestroyOptions {
   nested?: Readonly<Record<string, object | readonly object[]>> | undefined
 }
 
+/** What `hasMany`, `hasOne` and `belongsTo` take. */
 export interface AssociationOptions extends QueryOptions {
   /** The association's name, where it is not the other model's: the key of embedded data, and the stem of `<name>_id`. */
   as?: string | undefined

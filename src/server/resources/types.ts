@@ -94,6 +94,7 @@ export interface RequestLog {
   warning?: string
 }
 
+/** The options of `service`. */
 export interface ServiceOptions<User = AnyUser> extends ServiceFormatOptions<User> {
   store: Store
   /** Nothing is a 401. Of several, the first that knows the request counts. */

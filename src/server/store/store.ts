@@ -3,8 +3,10 @@ import type { Spec } from '../../definition/attribute-type.js'
 /** A stored record: values by their names in code, in their declared types (a `Date`, a `bigint`, a decimal string). */
 export type Row = Record<string, unknown>
 
+/** A value, or a promise of one. */
 export type Awaitable<T> = T | Promise<T>
 
+/** One attribute of a table. */
 export interface Column {
   /** Its key in a row. */
   readonly name: string
@@ -60,6 +62,7 @@ export interface Condition {
   readonly value: unknown
 }
 
+/** One step of a sort. */
 export interface Order {
   readonly name: string
   readonly descending: boolean
