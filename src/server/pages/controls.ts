@@ -1,10 +1,12 @@
 import { html } from 'hono/html'
 import type { Field } from '../../definition/shape.js'
 import { readDatetime } from '../../formats/datetime.js'
-import { JSON_NUMBER } from '../../formats/scalar.js'
+import { excerpt, JSON_NUMBER } from '../../formats/scalar.js'
+import { SEEK, SOUGHT } from '../request/seeking.js'
 import type { Html } from '../resources/views.js'
 import { mayBeEmpty, takesLines } from './field-text.js'
-import { attributeLabel, choiceText, sizeText } from './values.js'
+import type { Picker } from './pickers.js'
+import { choicesOf, fieldLabel, sizeText } from './values.js'
 
 /** One field of a form. */
 export interface Control {
@@ -20,6 +22,7 @@ export interface Control {
   readonly file?: Uint8Array | undefined
   readonly removesFile: boolean
   readonly autocomplete?: string | undefined
+  readonly picker?: Picker | undefined
 }
 
 const isDay = (text: string): boolean => /^(?!0000)\d{4}-\d\d-\d\d/.test(text) && readDatetime(text) !== undefined
@@ -52,11 +55,8 @@ function inputType({ field: { spec }, text, isSecret }: Control): Html {
   return html`type="text"`
 }
 
-function select({ field: { spec }, text }: Control, attributes: Html): Html {
-  const known: [value: string, text: string][] = spec.values?.map((value) => [String(value), choiceText(value)]) ?? [
-    ['true', 'Yes'],
-    ['false', 'No'],
-  ]
+function select({ field: { spec }, text, picker }: Control, attributes: Html): Html {
+  const known = [...(picker?.choices ?? choicesOf(spec))]
   if (text !== '' && !known.some(([value]) => value === text)) known.push([text, text])
   if (text === '' || mayBeEmpty(spec)) known.unshift(['', mayBeEmpty(spec) ? '—' : 'Choose…'])
   const options = known.map(
@@ -65,9 +65,27 @@ function select({ field: { spec }, text }: Control, attributes: Html): Html {
   return html`<select ${attributes}>${options}</select>`
 }
 
+/** A reference's choices, and where there are many, a search that sends the form without saving it. */
+function pickerHtml(control: Control, { isSearchable, search }: Picker, attributes: Html): Html {
+  const { field } = control
+  const list = select(control, html`${attributes}${search && ' autofocus'}`)
+  if (!isSearchable) return list
+  const noun = fieldLabel(field, field.wire).toLowerCase()
+  return html`${list}<div class="search"><input type="search" name="${SOUGHT}[${field.wire}]" aria-label="Search for another ${noun}" placeholder="Search for another"><button name="${SEEK}" value="${field.wire}" formnovalidate>Find<span class="unseen"> ${noun}</span></button></div>`
+}
+
+function searchHint({ isSearchable, search }: Picker): string | undefined {
+  if (!search) return isSearchable ? 'The list holds only the first ones. Search for any other.' : undefined
+  const { text, count, more } = search
+  if (more)
+    return `The list holds ${count} matches for ${excerpt(text)}, and there may be more. Add a word, or give an ID.`
+  return `${count === 0 ? 'Nothing matches' : `The list holds the ${count === 1 ? 'match' : `${count} matches`} for`} ${excerpt(text)}.`
+}
+
 function input(control: Control, attributes: Html): Html {
   const { field, text, name, file, autocomplete } = control
   const { kind } = field.spec
+  if (control.picker) return pickerHtml(control, control.picker, attributes)
   if (kind === 'boolean' || kind === 'enum') return select(control, attributes)
   if (kind === 'binary') {
     // It stands first because, of two fields with one name, the later counts: a chosen file wins.
@@ -86,8 +104,9 @@ function input(control: Control, attributes: Html): Html {
   return html`<input ${inputType(control)} ${attributes} value="${text}"${autocomplete && html` autocomplete="${autocomplete}"`}>`
 }
 
-function typeHint({ field, file, text }: Control): string | undefined {
-  const { kind, fields } = field.spec
+function typeHint({ field, file, text, picker }: Control): string | undefined {
+  const { kind, fields, references } = field.spec
+  if (references) return picker ? searchHint(picker) : 'Its ID.'
   if (kind === 'datetime') return 'In UTC.'
   if (kind === 'binary') return file && `A file of ${sizeText(file)} is stored. It stays unless you choose another.`
   if (kind === 'array') return takesLines(field) && !/^\s*\[/.test(text) ? 'One on each line.' : 'A JSON list.'
@@ -102,10 +121,10 @@ export function controlHtml(control: Control): Html {
   const hint = [typeHint(control), ...control.hints].filter(Boolean).join(' ')
   const described = [errors.length > 0 && `${id}-error`, hint && `${id}-hint`].filter(Boolean).join(' ')
   const isCheckbox = kind === 'boolean' && !mayBeEmpty(field.spec) && !writeonly
-  const attributes = html`id="${id}" name="${name}"${isRequired && !isCheckbox && ' required'}${
+  const attributes = html`id="${id}" name="${name}"${isRequired && !isCheckbox && !control.picker?.isSearchable && ' required'}${
     errors.length > 0 && html` aria-invalid="true"`
   }${described && html` aria-describedby="${described}"`}`
-  const label = attributeLabel(field.name)
+  const label = fieldLabel(field, field.wire)
   // A box that is not ticked sends nothing, so the hidden field before it says false.
   const body = isCheckbox
     ? html`<input type="hidden" name="${name}" value="false"><label class="check"><input type="checkbox" ${attributes} value="true"${text === 'true' && ' checked'}>${label}</label>`

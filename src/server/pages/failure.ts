@@ -3,12 +3,14 @@ import { humanize } from '../../errors/index.js'
 import { Links } from '../representations/links.js'
 import type { Failure, Rendered } from '../representations/representation.js'
 import type { Exchange } from '../request/exchange.js'
+import { relationsOf } from '../resources/relations.js'
+import type { Html } from '../resources/views.js'
 import { pageHref } from './addresses.js'
-import { formFor, formPage } from './form-page.js'
+import { childrenHtml } from './children.js'
+import { returnedForm } from './form-page.js'
 import { type Draft, homeHref, laidOut, menuOf } from './layout.js'
 import { type Anchor, button, nounOf } from './parts.js'
-import { refusalOf, sentenceOf } from './refusal.js'
-import { viewed, viewOf } from './view.js'
+import { sentenceOf } from './refusal.js'
 
 const ADVICE: Readonly<Record<number, string>> = {
   401: 'Sign in to see this page.',
@@ -18,18 +20,22 @@ const ADVICE: Readonly<Record<number, string>> = {
 
 /** The form that was sent, again, with what was typed and what is wrong with it. */
 async function refusedForm(failure: Failure, exchange: Exchange): Promise<Draft | undefined> {
-  const { endpoint, record, body } = exchange
-  if (!endpoint || body.format !== 'form' || (failure.status !== 422 && failure.status !== 409)) return undefined
-  const { served, route, isStandard } = endpoint
-  const view = viewOf(served, isStandard ? { create: 'new', update: 'edit' }[route.action] : route.action)
-  if (isStandard ? route.action === 'destroy' : !view) return undefined
-  if (endpoint.onMember && !record) return undefined
-  const form = await formFor(exchange, served, { stored: record, refusal: refusalOf(exchange, served, failure) })
-  if (!form) return undefined
-  const standard = formPage(exchange, form)
-  const draft = view ? await viewed(exchange, view, standard, form) : standard
+  if (failure.status !== 422 && failure.status !== 409) return undefined
+  const draft = await returnedForm(exchange, failure)
   // A screen reader says the title first.
-  return { ...draft, title: `Error: ${draft.title}` }
+  return draft && { ...draft, title: `Error: ${draft.title}` }
+}
+
+/** After a refused delete: the children that stand in its way, as far as the user may see them. */
+async function obstacles({ status }: Failure, exchange: Exchange): Promise<(Html | undefined)[]> {
+  const { served, record, method } = exchange
+  if (status !== 409 || method !== 'DELETE' || !served || !record) return []
+  const sections: (Html | undefined)[] = []
+  for (const relation of relationsOf(served).byWire.values()) {
+    const { onDelete = 'restrict' } = relation.target.shape.byName.get(relation.targetName)?.spec.references ?? {}
+    if (relation.isMany && onDelete === 'restrict') sections.push(await childrenHtml(exchange, relation, record))
+  }
+  return sections
 }
 
 /** Where a reader who has come to nothing can go on. */
@@ -49,15 +55,18 @@ function waysOn(exchange: Exchange, status: number): Anchor[] {
   return [...ways, ['Home', homeHref(exchange)] as const].filter(([, href]) => href)
 }
 
-function errorPage({ status, title, detail, errors }: Failure, exchange: Exchange): Draft {
+async function errorPage(failure: Failure, exchange: Exchange): Promise<Draft> {
+  const { status, detail, errors } = failure
+  const title = exchange.method === 'DELETE' && (status === 409 || status === 422) ? 'Not deleted' : failure.title
   const sentences = [!errors && detail && detail.replace(/(?<![.!?])$/, '.'), ADVICE[status]].filter(Boolean)
   const content = html`<div class="card empty"><p class="status">${status}</p><h1>${title}</h1>
 <p>${sentences.join(' ')}</p>
 ${errors && html`<ul>${Array.from(errors, ([path, message]) => html`<li>${sentenceOf(path, message)}</li>`)}</ul>`}
-<div class="buttons">${waysOn(exchange, status).map((anchor, at) => button(anchor, at === 0))}</div></div>`
+<div class="buttons">${waysOn(exchange, status).map((anchor, at) => button(anchor, at === 0))}</div></div>
+${await obstacles(failure, exchange)}`
   return { title, content }
 }
 
 export async function fail(failure: Failure, exchange: Exchange): Promise<Rendered> {
-  return laidOut(exchange, (await refusedForm(failure, exchange)) ?? errorPage(failure, exchange))
+  return laidOut(exchange, (await refusedForm(failure, exchange)) ?? (await errorPage(failure, exchange)))
 }

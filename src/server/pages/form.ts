@@ -14,7 +14,8 @@ import type { FormOptions, Html } from '../resources/views.js'
 import type { Row } from '../store/store.js'
 import { type Control, controlHtml } from './controls.js'
 import { fieldText } from './field-text.js'
-import { button, nounOf } from './parts.js'
+import { button, hidden, nounOf } from './parts.js'
+import type { Picker } from './pickers.js'
 import { type Refusal, sentenceOf } from './refusal.js'
 import { indentedJson } from './values.js'
 
@@ -33,6 +34,8 @@ export interface Form {
   readonly forced: Row
   readonly body: Received
   readonly refusal: Refusal | undefined
+  /** The choices for its references, by attribute. */
+  readonly pickers: ReadonlyMap<string, Picker | undefined>
 }
 
 const ALL_FIELD = new Shape({ [ALL_ATTRIBUTES]: { kind: 'json' } }, false).fields[0] as Field
@@ -97,6 +100,7 @@ function controlOf(form: Form, field: Field): Control & { readonly start: string
     file: isStored && !spec.writeonly && isBytes(stored) ? stored : undefined,
     removesFile: typed === '',
     isSecret,
+    picker: form.pickers.get(field.name),
     autocomplete: isSecret && form.isStandard ? 'new-password' : undefined,
   }
 }
@@ -106,6 +110,8 @@ function summary({ served, refusal }: Form, controls: readonly Control[]): Html 
   if (refusal.isStale)
     return html`<div class="alert" role="alert"><p><strong>Somebody else changed this ${nounOf(served)} while you were editing.</strong>
 Nothing of yours is saved yet. The form now holds their changes with yours on top: check it, and save again.</p></div>`
+  if (refusal.errors.size === 0)
+    return html`<p class="notice" role="status">Nothing is saved yet. Choose from the matches, then save.</p>`
   const items = Array.from(refusal.errors, ([path, message]) => {
     const id = controls.find(({ field }) => belongsTo(path, field))?.id
     const sentence = sentenceOf(path, message)
@@ -114,8 +120,6 @@ Nothing of yours is saved yet. The form now holds their changes with yours on to
   const count = items.length === 1 ? 'is a problem' : `are ${items.length} problems`
   return html`<div class="alert" role="alert"><p><strong>There ${count}</strong></p><ul>${items}</ul></div>`
 }
-
-const hidden = (name: string, value: unknown): Html => html`<input type="hidden" name="${name}" value="${value}">`
 
 export function formHtml(form: Form, { only, submit = form.submit }: FormOptions = {}): Html {
   const { served, row, isStored, isStandard, refusal } = form
@@ -129,9 +133,11 @@ export function formHtml(form: Form, { only, submit = form.submit }: FormOptions
   const lock = isStored && served.lockVersion
   const lockWire = lock && served.shape.wireOf(lock)
   const typedVersion = lockWire && refusal && !refusal.isStale ? own(refusal.typed, lockWire) : undefined
+  // Enter presses a form's first button, which must be one that saves and not a picker's.
+  const hasSearch = controls.some(({ picker }) => picker?.isSearchable)
   const hasFile = controls.some(({ field }) => field.spec.kind === 'binary')
   return html`<form class="card fields" method="post" action="${form.action}"${hasFile && html` enctype="multipart/form-data"`}>
-${summary(form, controls)}
+${hasSearch && html`<button hidden>${submit}</button>`}${summary(form, controls)}
 ${controls.map(controlHtml)}
 <div class="buttons">
 ${hidden('_method', method.toLowerCase())}

@@ -7,6 +7,7 @@ import type { Exchange } from '../request/exchange.js'
 import { hasPages } from '../request/has-pages.js'
 import { DEFAULT_TITLE } from '../resources/format-options.js'
 import { namedPath } from '../resources/paths.js'
+import { relationsOf } from '../resources/relations.js'
 import type { Served } from '../resources/served.js'
 import type { Html, LayoutContext } from '../resources/views.js'
 import { hrefOf, pageHref } from './addresses.js'
@@ -103,5 +104,16 @@ export async function laidOut(exchange: Exchange, draft: Draft): Promise<Rendere
   const page = layout
     ? layout({ ...visitOf(exchange), title: draft.title, content: draft.content, standard })
     : standard()
-  return { type: TYPE, body: String(await html`${page}`), headers: HEADERS }
+  const { served, host, isRead } = exchange
+  // A page shows related records as this user may see them, whatever `cacheControl` says of the resource itself.
+  const isPersonal =
+    isRead &&
+    served &&
+    host.authenticators.length > 0 &&
+    relationsOf(served).references.length + relationsOf(served).dependents.length > 0
+  return {
+    type: TYPE,
+    body: String(await html`${page}`),
+    headers: isPersonal ? { ...HEADERS, 'cache-control': 'private, no-cache' } : HEADERS,
+  }
 }

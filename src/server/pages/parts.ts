@@ -17,6 +17,9 @@ export const nounOf = ({ definition }: Served): string => humanize(definition.na
 export const button = ([text, href]: Anchor, isPrimary = false): Html | undefined =>
   href ? html`<a class="button${isPrimary && ' primary'}" href="${href}">${text}</a>` : undefined
 
+export const hidden = (name: string, value: unknown): Html =>
+  html`<input type="hidden" name="${name}" value="${value}">`
+
 export const tiles = (anchors: readonly Anchor[]): Html =>
   html`<div class="tiles">${anchors.map(([text, href]) => href && html`<a class="card" href="${href}">${text}</a>`)}</div>`
 

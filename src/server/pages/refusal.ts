@@ -14,7 +14,10 @@ export interface Refusal {
   readonly isStale: boolean
 }
 
-export function refusalOf({ body, record }: Exchange, served: Served, { errors, detail = '' }: Failure): Refusal {
+/** Why a form comes back. With no errors in it, the form was sent only to search in a picker. */
+export type Reason = Partial<Pick<Failure, 'errors' | 'detail'>>
+
+export function refusalOf({ body, record }: Exchange, served: Served, { errors, detail = '' }: Reason): Refusal {
   const typed = bodyValues(served, body) ?? {}
   if (errors) return { errors, typed, isStale: false }
   const { lockVersion, shape } = served

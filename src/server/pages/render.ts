@@ -1,13 +1,14 @@
 import { html } from 'hono/html'
-import { humanize } from '../../errors/index.js'
+import { Errors, humanize } from '../../errors/index.js'
 import { isPlain } from '../../formats/plain.js'
 import { Links } from '../representations/links.js'
 import { NOTHING, type Outcome, type Rendered } from '../representations/representation.js'
 import type { Exchange } from '../request/exchange.js'
+import { isSeeking } from '../request/seeking.js'
 import type { Endpoint } from '../resources/endpoints.js'
 import { DEFAULT_TITLE } from '../resources/format-options.js'
 import { hrefOf, pageHref } from './addresses.js'
-import { formFor, formPage } from './form-page.js'
+import { formFor, formPage, returnedForm } from './form-page.js'
 import { type Draft, homeHref, laidOut, menuOf } from './layout.js'
 import { listPage, nextHref } from './list.js'
 import { alternatesOf, indexAnchor, tiles, trail } from './parts.js'
@@ -56,7 +57,7 @@ async function draftOf(exchange: Exchange, endpoint: Endpoint, outcome: Outcome)
   const named = viewOf(endpoint.served, action)
   if (outcome.kind === 'list') {
     const view = named ?? viewOf(outcome.served, 'index')
-    const draft = listPage(exchange, outcome)
+    const draft = await listPage(exchange, outcome)
     const facts = { records: outcome.rows, next: nextHref(exchange, outcome) }
     return view ? viewed(exchange, view, draft, await formFor(exchange, outcome.served, {}), facts) : draft
   }
@@ -66,7 +67,7 @@ async function draftOf(exchange: Exchange, endpoint: Endpoint, outcome: Outcome)
     const asks = endpoint.isStandard && (action === 'new' || action === 'edit')
     const form =
       asks || view ? await formFor(exchange, served, state === 'blank' ? { blank: row } : { stored: row }) : undefined
-    const draft = asks && form ? formPage(exchange, form) : recordPage(exchange, served, row)
+    const draft = asks && form ? formPage(exchange, form) : await recordPage(exchange, served, row)
     return view ? viewed(exchange, view, draft, form, { record: row }) : draft
   }
   const data = outcome.kind === 'data' ? outcome.data : undefined
@@ -80,6 +81,8 @@ async function draftOf(exchange: Exchange, endpoint: Endpoint, outcome: Outcome)
 export async function render(outcome: Outcome, exchange: Exchange): Promise<Rendered> {
   const { endpoint, isRead } = exchange
   if (!endpoint) return laidOut(exchange, homePage(exchange))
+  const sought = isSeeking(exchange) && (await returnedForm(exchange, { errors: new Errors() }))
+  if (sought) return { ...(await laidOut(exchange, sought)), status: 200 }
   // Data that a write returns, such as a new token, is at no other address, so a redirect would lose it.
   const onward = isRead || outcome.kind === 'data' ? undefined : redirect(exchange, endpoint, outcome)
   if (onward) return onward

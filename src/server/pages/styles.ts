@@ -25,6 +25,20 @@ body > header { background: var(--surface); border-bottom: 1px solid var(--line)
 .menu a:hover, .tabs a:hover { background: var(--sunken); color: var(--text) }
 .menu a[aria-current], .tabs a[aria-current] { background: var(--tint); color: var(--accent) }
 .tabs { margin-bottom: 1rem }
+.filters { display: flex; flex-wrap: wrap; align-items: center; gap: .6rem 1.5rem; margin-bottom: 1rem }
+.filters .tabs { align-items: center; margin: 0 }
+.filters span { margin-right: .25rem; font-size: .875rem; font-weight: 600 }
+.search { display: flex; flex: 1 1 16rem; gap: .5rem }
+.filters .search { max-width: 26rem }
+select + .search { margin-top: .5rem }
+.search button { flex: none }
+button[hidden] { display: none }
+.unseen { position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%) }
+.notice { margin: 0; padding: .7rem 1rem; border-radius: 8px; background: var(--tint); font-size: .9375rem }
+section { margin-top: 2rem }
+section .heading { margin-bottom: .6rem }
+section h2, section > p { margin: 0 }
+section .button { min-height: 2.1rem; padding: .2rem .75rem }
 .extra, .extra form { display: flex; flex-wrap: wrap; align-items: center; gap: .75rem; margin-left: auto; color: var(--quiet); font-size: .9375rem }
 .extra button { min-height: 2.1rem; padding: .2rem .75rem }
 main { padding-block: 2rem 1rem }
@@ -131,6 +145,8 @@ input[type=checkbox] { flex: none; width: 1.25rem; height: 1.25rem; min-height: 
   .listing tr { display: flex; flex-wrap: wrap; align-items: baseline; gap: .15rem .7rem; padding: .7rem 1rem }
   .listing :is(th, td) { padding: 0; min-width: 0 }
   .listing thead tr:has(a)::before { content: "Sort by" / ""; color: var(--quiet); font-size: .8125rem }
+  section .listing thead { display: none }
+  section .listing tbody tr:first-child { border: 0 }
   .listing thead a { color: var(--accent) }
   .listing tbody th { flex-basis: 100%; font-size: 1rem }
   .listing td { font-size: .8125rem; color: var(--text) }

@@ -1,5 +1,6 @@
 import { html } from 'hono/html'
-import { chosen, type Mapping, type Shape } from '../../definition/shape.js'
+import type { Spec } from '../../definition/attribute-type.js'
+import { chosen, type Field, type Mapping, type Shape } from '../../definition/shape.js'
 import { humanize } from '../../errors/index.js'
 import { writeJson } from '../../formats/json-write.js'
 import { isPlain, type Plain } from '../../formats/plain.js'
@@ -25,18 +26,44 @@ export const sizeText = ({ length }: Uint8Array): string =>
   length < 1000 ? `${length} ${length === 1 ? 'byte' : 'bytes'}` : `${Math.round(length / 1000)} kB`
 
 /** `in_progress` is "In progress". A value with capitals or signs of its own is left as it is. */
-export const choiceText = (value: unknown): string =>
+const choiceText = (value: unknown): string =>
   /^[a-z][a-z\d_]*$/.test(String(value)) ? humanize(String(value)) : String(value)
 
 /** An attribute's name for a person. `author_id` keeps its ID, since that is what its value is. */
 export const attributeLabel = (name: string): string =>
   /^id$/i.test(name) ? 'ID' : `${humanize(name) || name}${/.(_id|Id)$/.test(name) ? ' ID' : ''}`
 
-/** Attributes by the API's names, as terms and their values. */
-export const terms = (shape: Shape | undefined, data: Plain): Html[] =>
+/** A field's name for a person. A reference is called by its relation, since a page shows the target and not its key. */
+export const fieldLabel = (field: Field | undefined, wire: string): string =>
+  field?.spec.references ? humanize(field.spec.references.as ?? field.name) : attributeLabel(field?.name ?? wire)
+
+/** A value that a person can choose, and its text. */
+export type Choice = readonly [value: string, text: string]
+
+/** The values of an enum, or else of a boolean. */
+export const choicesOf = ({ values }: Spec): Choice[] =>
+  values?.map((value) => [String(value), choiceText(value)]) ?? [
+    ['true', 'Yes'],
+    ['false', 'No'],
+  ]
+
+const MAX_CELL = 80
+
+/** Long text, cut to fit in a cell. */
+export const clipped = (value: unknown): unknown =>
+  typeof value === 'string' && value.length > MAX_CELL
+    ? `${value.slice(0, MAX_CELL).replace(/\p{Surrogate}$/u, '')}…`
+    : value
+
+/** Attributes by the API's names, as terms and their values. `linkTo` gives a link in place of a value. */
+export const terms = (
+  shape: Shape | undefined,
+  data: Plain,
+  linkTo?: (field: Field | undefined, value: unknown) => Html | undefined,
+): Html[] =>
   Object.entries(data).map(([wire, value]) => {
     const field = shape?.byWire.get(wire)
-    return html`<div><dt>${attributeLabel(field?.name ?? wire)}</dt><dd>${valueHtml(field, value)}</dd></div>`
+    return html`<div><dt>${fieldLabel(field, wire)}</dt><dd>${linkTo?.(field, value) ?? valueHtml(field, value)}</dd></div>`
   })
 
 /** A value that `shownRow` gave, for a reader. */

@@ -9,6 +9,7 @@ import { shownData } from '../representations/shown.js'
 import { attributesIn } from '../request/attributes.js'
 import { recordsFor } from '../request/caller.js'
 import type { Exchange } from '../request/exchange.js'
+import { isSeeking } from '../request/seeking.js'
 import type { Endpoint } from '../resources/endpoints.js'
 import type { Served } from '../resources/served.js'
 import { chain } from '../store/chain.js'
@@ -73,6 +74,7 @@ function outcomeOf(exchange: Exchange, endpoint: Endpoint, result: unknown): Awa
 
 function act(exchange: Exchange, endpoint: Endpoint, place: Place): Awaitable<Answer | Response> {
   const { handler, route } = endpoint
+  if (isSeeking(exchange)) return answerWith(exchange, { kind: 'empty' })
   if (!handler && route.action === 'new') return answerWith(exchange, blankOutcome(endpoint, place))
   // Noted now, since a handler may edit the record in place.
   if (handler && place.record && exchange.isRead) exchange.recordState = stateOf(endpoint.served, place.record)

@@ -38,6 +38,23 @@ function nextUrl({ base, path, search }: Exchange, cursor: string): string {
   return `${base}${path}?${[...kept, `cursor=${cursor}`].join('&')}`
 }
 
+/** The cursor of the page that ends before this row. It is found by reading backwards, one record past that page. */
+async function previousCursor(
+  records: Collection,
+  sort: Order[],
+  first: Row | undefined,
+  size: number,
+): Promise<string | undefined> {
+  if (!first) return undefined
+  const backwards = sort.map(({ name, descending }) => ({ name, descending: !descending }))
+  const { rows, more } = await records.page(
+    backwards,
+    sort.map(({ name }) => first[name] ?? null),
+    size + 1,
+  )
+  return more || rows.length > size ? writeCursor(rows.at(-1) as Row, sort, records) : undefined
+}
+
 /** How many records to read. `undefined` asks for all of them. */
 function pageSize(exchange: Exchange, served: Served, given: unknown): number | undefined {
   const sizes = pageSizesOf(exchange.host.options, served.options)
@@ -78,6 +95,7 @@ function pageOf(exchange: Exchange, all: Collection, records: Collection): Await
     served,
     rows,
     next: more && size ? nextUrl(exchange, writeCursor(rows.at(-1) as Row, sort, all)) : undefined,
+    previous: () => previousCursor(records, sort, rows[0], size ?? MAX_UNSTREAMED),
     whole: more && !size ? () => records.with({ order: sort }).batches() : undefined,
     total,
   })

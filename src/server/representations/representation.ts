@@ -18,6 +18,8 @@ export type Outcome =
       readonly rows: Row[]
       readonly next: string | undefined
       readonly total: number | undefined
+      /** Reads the cursor of the page before, if that is not the first. Only a list that the query narrows has this. */
+      readonly previous?: (() => Promise<string | undefined>) | undefined
       /** For a format that is not paged, where there are more than `rows`: reads all, from the first, in batches. */
       readonly whole?: (() => AsyncIterable<Row[]>) | undefined
     }

@@ -12,12 +12,13 @@ import type { Served } from '../resources/served.js'
 import type { Row } from '../store/store.js'
 import { undoActiveResource } from './activeresource.js'
 import { MAX_DEPTH, type Received } from './body.js'
+import { SEEK, SOUGHT } from './seeking.js'
 import { editedValues, typedAttributes } from './submission.js'
 
 type Format = NonNullable<Received['format']>
 
 /** Fields of a form that are about the form, not the record. */
-const FORM_FIELDS = ['_method', 'authenticity_token', 'utf8', 'commit']
+const FORM_FIELDS = ['_method', 'authenticity_token', 'utf8', 'commit', SEEK, SOUGHT]
 /** What a representation adds to a record, and a client rightly sends back. */
 const ADDED = ['_links', '_embedded']
 

@@ -103,7 +103,10 @@ export const isOffered = ({ only, except }: ServeOptions, action: ActionName): b
   (only?.includes(action) ?? true) && !except?.includes(action)
 
 /** Why a request may not do this to a relation's target, whoever its user is; nothing where it may. */
-export function obstacleTo({ source, target }: Relation, action: ActionName): string | undefined {
+export function obstacleTo(
+  { source, target }: Pick<Relation, 'source' | 'target'>,
+  action: ActionName,
+): string | undefined {
   const { plural, options, base, definition } = target
   // Middleware may guard that path, and does not see a request to this one.
   if (base !== '' && base !== source.base) return `${plural} are served under another path`
