@@ -3,7 +3,7 @@ import { afterAll, describe, expect, it, onTestFinished } from 'vitest'
 import { taskManager } from '../../examples/tasks/app.js'
 import { task } from '../../examples/tasks/task.js'
 import { AWKWARD, fill, SPECIMEN, specimen, start } from '../server/representations/fixtures.js'
-import { axeSource, launchChromium } from './peers/chromium.js'
+import { audit, launchChromium } from './peers/chromium.js'
 import { startPostgres } from './peers/postgres.js'
 
 const browser = await launchChromium()
@@ -17,26 +17,6 @@ async function open(options = {}) {
 
 const press = (page, name, role = 'button') => page.getByRole(role, { name, exact: true }).first().click()
 const heading = (page) => page.locator('h1').textContent()
-
-/** No axe violation and no sideways scrolling, on a desk in the light and on a phone in the dark. */
-async function audit(page) {
-  await page.waitForLoadState()
-  await page.evaluate(axeSource())
-  for (const [width, colorScheme] of [
-    [360, 'dark'],
-    [1100, 'light'],
-  ]) {
-    await page.setViewportSize({ width, height: 800 })
-    await page.emulateMedia({ colorScheme })
-    const found = await page.evaluate(async () => ({
-      violations: (await axe.run()).violations.map(
-        ({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`,
-      ),
-      overflow: document.documentElement.scrollWidth - innerWidth,
-    }))
-    expect(found, `${page.url()} at ${width}`).toEqual({ violations: [], overflow: 0 })
-  }
-}
 
 async function serveTasks(target) {
   const app = taskManager(sqlStore(target))
