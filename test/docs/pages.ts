@@ -8,6 +8,8 @@ export interface Block {
   line: number
   language: string
   code: string
+  /** The file that its first line names, as in `// models.ts`. Later blocks of the page may import it. */
+  file?: string
 }
 
 const FENCE = /^( *)(`{3,})(\w*).*\n([\s\S]*?)^ *\2 *$/gm
@@ -19,6 +21,7 @@ export function parsePage(page: string, text: string): { page: string; blocks: B
     line: text.slice(0, found.index).split('\n').length + 1,
     language: found[3],
     code: found[4],
+    file: /^\/\/ ([\w-]+\.ts)\n/.exec(found[4])?.[1],
   }))
   return { page, blocks, prose: text.replace(FENCE, '') }
 }

@@ -8,18 +8,17 @@ test('every TypeScript block of the docs compiles', () => {
   expect(typeErrors(blocks)).toEqual([])
 })
 
-test('a block may use or redeclare the given names, and its fault is named by page and line', () => {
+test('a block has only what it imports, also from a named block above it, and its fault is named by page and line', () => {
   const text = [
-    '# A page',
     '```ts',
-    "const { api } = { api: site('/') }",
-    'await Comment.find(1, { params: { person_id: 1 } })',
+    '// names.ts',
+    "export const name = 'Ada'",
     '```',
     '```ts',
-    'const person = await Person.find(1)',
-    'person.name = 5',
+    "import { name } from './names.js'",
+    'site(name)',
     '```',
   ].join('\n')
   const errors = typeErrors(parsePage('page.md', text).blocks).filter((error) => error.startsWith('page.md'))
-  expect(errors).toEqual([expect.stringMatching(/^page\.md:8: error TS2322/)])
+  expect(errors).toEqual([expect.stringMatching(/^page\.md:7: error TS2304: Cannot find name 'site'/)])
 })
