@@ -30,7 +30,7 @@ describe.each(transports)('on $name', ({ name, connect }) => {
     ['a body that is not the gzip it claims', unending({ 'content-encoding': 'gzip' }, 'plain text'), DecodeError],
   ])('%s gives its error and leaves no socket, timer or listener', async (_, handler, Kind) => {
     const { url, sockets } = await serve(handler)
-    const timeout = Kind === TimeoutError ? 501 : 50_001
+    const timeout = Kind === TimeoutError ? 201 : 50_001
     const [set, cleared] = [vi.spyOn(globalThis, 'setTimeout'), vi.spyOn(globalThis, 'clearTimeout')]
     onTestFinished(() => void vi.restoreAllMocks())
     const error = await failure(connect(url, { retry: false, timeout, limits: { body: 2 ** 20 } }).get('/a'))
@@ -42,7 +42,7 @@ describe.each(transports)('on $name', ({ name, connect }) => {
     await vi.waitFor(() => expect(sockets[0].destroyed).toBe(true), 5000)
     // Node's fetch opens a spare connection after an abort, which is beyond our reach.
     if (name === 'fetch') return
-    await new Promise((resolve) => setTimeout(resolve, 50))
+    await new Promise((resolve) => setTimeout(resolve, 20))
     expect(sockets.filter((socket) => !socket.destroyed)).toHaveLength(0)
   })
 

@@ -1,9 +1,10 @@
-import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'node:zlib'
+import { brotliCompressSync, constants, deflateRawSync, deflateSync, gzipSync } from 'node:zlib'
 import { DecodeError, site, t, UsageError } from 'resourcery'
 import { describe, expect, test } from 'vitest'
 import { serve } from '../support/server.js'
 import { inTurn, transports } from './transports.js'
 
+const brotli = (content) => brotliCompressSync(content, { params: { [constants.BROTLI_PARAM_QUALITY]: 2 } })
 const typed = (type, body, headers = {}) => ({ headers: { 'content-type': type, ...headers }, body })
 const formOf = ({ bytes, headers }) =>
   new Response(bytes, { headers: { 'content-type': headers['content-type'] } }).formData()
@@ -16,8 +17,8 @@ describe.each(transports)('on $name', ({ connect }) => {
     ['GZIP', gzipSync],
     ['deflate', deflateSync],
     ['deflate', deflateRawSync],
-    ['br', brotliCompressSync],
-    ['gzip, br', (text) => brotliCompressSync(gzipSync(text))],
+    ['br', brotli],
+    ['gzip, br', (text) => brotli(gzipSync(text))],
     ['identity', (text) => text],
   ])('a body in %s is read', async (coding, compress) => {
     const data = Array.from({ length: 20_000 }, (_, at) => at)

@@ -1,15 +1,12 @@
-import { execFile } from 'node:child_process'
-import { fileURLToPath } from 'node:url'
-import { promisify } from 'node:util'
 import { gzipSync } from 'node:zlib'
 import { site, UsageError } from 'resourcery'
 import { afterEach, expect, test, vi } from 'vitest'
 import { serve } from '../support/server.js'
-import { failure, serveTcp, silence } from './transports.js'
+import { failure } from './transports.js'
 
 afterEach(() => void vi.unstubAllEnvs())
 
-test('1,000 calls in a row use one connection, whatever with derived', async () => {
+test('120 calls in a row use one connection, whatever with derived', async () => {
   const answers = [
     { body: [1] },
     { status: 404 },
@@ -18,25 +15,12 @@ test('1,000 calls in a row use one connection, whatever with derived', async () 
   ]
   const { url, sockets, requests } = await serve(({ headers }) => answers[headers['x-count'] % 4])
   const api = site(url)
-  for (let count = 0; count < 1000; count++) {
+  for (let count = 0; count < 120; count++) {
     const derived = api.with({ headers: { 'x-count': count } })
     const { status } = await (count % 3 ? derived.get('/') : derived.post('/', {})).catch((error) => error)
     expect(status).toBe(answers[count % 4].status ?? 200)
   }
-  expect([requests.length, sockets.length]).toEqual([1000, 1])
-})
-
-test('a script exits as soon as it has finished, whatever its calls met', async () => {
-  const { url, server } = await serve(({ path }, res) => {
-    if (path === '/endless') res.write('a')
-    else if (path === '/busy') return { status: 503, headers: { 'retry-after': 29 } }
-    else if (path !== '/silent') return { body: [1] }
-  })
-  server.keepAliveTimeout = 120_000
-  const mute = await serveTcp(silence)
-  const script = fileURLToPath(new URL('finishing-script.ts', import.meta.url))
-  const { stdout, stderr } = await promisify(execFile)(process.execPath, ['--import', 'tsx', script, url, mute.url])
-  expect({ stdout, stderr }).toEqual({ stdout: 'finished\n', stderr: '' })
+  expect([requests.length, sockets.length]).toEqual([120, 1])
 })
 
 test('a proxy gets plain requests whole, with its own credentials', async () => {

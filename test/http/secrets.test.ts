@@ -23,13 +23,12 @@ const faults = {
   'a redirect to a login page': ({ path }) =>
     path.startsWith('/login') ? { status: 401 } : redirectTo(`/login?back=${encodeURIComponent(path)}`),
   'a reset': reset,
-  'a time-out': silence,
 }
 
 describe.each(transports)('on $name', ({ connect }) => {
   async function shown(url, options = secrets, call = {}) {
     const events = []
-    const api = connect(url, { ...options, retry: false, timeout: 500, log: (event) => events.push(event) })
+    const api = connect(url, { ...options, retry: false, timeout: 50_000, log: (event) => events.push(event) })
     const error = await failure(api.get('/people', { params: { page: 2 }, ...call }))
     expect(error.message).toContain(`GET ${url}/`)
     return printed(error) + printed(events)
@@ -37,6 +36,10 @@ describe.each(transports)('on $name', ({ connect }) => {
 
   test.each(Object.entries(faults))('no secret shows after %s', async (_, handler) => {
     expect(await shown((await serve(handler)).url)).not.toContain('SECRET')
+  })
+
+  test('no secret shows after a time-out', async () => {
+    expect(await shown((await serve(silence)).url, secrets, { timeout: 20 })).not.toContain('SECRET')
   })
 
   test('no secret shows after a refused connection, and the params of the call do', async () => {

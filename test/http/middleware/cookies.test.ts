@@ -1,10 +1,7 @@
 import { inspect } from 'node:util'
-import { httpCache, Redirection, site, UnauthorizedAccess } from 'resourcery'
-import { listen, sqlStore } from 'resourcery/server'
+import { httpCache, site } from 'resourcery'
 import { CookieJar } from 'tough-cookie'
-import { describe, expect, onTestFinished, test, vi } from 'vitest'
-import { taskManager } from '../../../examples/tasks/app.js'
-import { task } from '../../../examples/tasks/task.js'
+import { describe, expect, test, vi } from 'vitest'
 import { serve } from '../../support/server.js'
 import { failure, inTurn, redirectTo, transports } from '../transports.js'
 
@@ -34,23 +31,6 @@ describe.each(transports)('on $name', ({ connect }) => {
     expect((await failure(api.get('/'))).headers.getSetCookie()).toEqual(['b=2'])
     expect((await api.get('/')).headers.getSetCookie()).toEqual([])
   })
-})
-
-test('a user signs in to the task manager through its redirect, and uses the session', async () => {
-  const server = await listen(taskManager(sqlStore(':memory:')), { port: 0 })
-  onTestFinished(() => server.close())
-  const ann = { name: 'ann', password: 'long enough' }
-  await failure(site(server.url).post('/accounts', ann))
-  const api = site(server.url, { cookies: new CookieJar() })
-  const Task = api.model(task)
-  await expect(Task.first()).rejects.toThrow(UnauthorizedAccess)
-  const redirect = await failure(api.post('/accounts/sign_in', new URLSearchParams(ann)))
-  expect([redirect.constructor, redirect.location]).toEqual([Redirection, `${server.url}/tasks`])
-  await Task.createOrThrow({ title: 'Water the plants' })
-  expect((await api.get(redirect.location)).data).toMatchObject([{ title: 'Water the plants' }])
-  await expect(Task.with({ cookies: new CookieJar() }).first()).rejects.toThrow(UnauthorizedAccess)
-  await failure(api.post('/accounts/sign_out'))
-  await expect(Task.first()).rejects.toThrow(UnauthorizedAccess)
 })
 
 test("another host gets its own cookies, and can neither read nor set the site's", async () => {

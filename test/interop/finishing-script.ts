@@ -1,4 +1,4 @@
-// Run by connections.test.ts, against a server of its own and one that accepts connections and says nothing.
+// Run by http-programs.test.ts, against a server of its own and one that accepts connections and says nothing.
 import assert from 'node:assert/strict'
 import { site } from '../../src/index.js'
 
