@@ -61,6 +61,18 @@ test('a cache entry belongs to the fetch that got it', async () => {
   expect(await answersFor([1, 2].map(() => ({ fetch: (request) => fetch(request) })))).toEqual([1, 2, 1, 2])
 })
 
+test("a cache entry belongs to the `credentials` that say whether a browser's cookies went", async () => {
+  const shared = (request) => fetch(request)
+  const users = ['include', 'omit'].map((credentials) => ({ credentials, fetch: shared }))
+  expect(await answersFor(users)).toEqual([1, 2, 1, 2])
+})
+
+test("the login page that a browser was led to is not kept as the user's data", async () => {
+  const { url } = await serve(inTurn(redirectTo('/login'), { headers: fresh, body: ['login'] }, { body: ['data'] }))
+  const api = site(url, { cache: httpCache(), fetch: (request) => fetch(request, { redirect: 'follow' }) })
+  expect([(await api.get('/me')).data, (await api.get('/me')).data]).toEqual([['login'], ['data']])
+})
+
 test('a cache entry belongs to the Digest user who got it', async () => {
   const challenge = { status: 401, headers: { 'www-authenticate': 'Digest realm="r", nonce="n", qop="auth"' } }
   const users = [{ auth: digest('ada', 'a') }, { auth: digest('bob', 'b') }]
@@ -115,6 +127,14 @@ test("one site's Digest challenge is not answered to another site", async () => 
   await site(one.url, { auth }).get('/')
   await site(other.url, { auth }).get('/')
   expect(other.requests[0].headers.authorization).toBeUndefined()
+})
+
+test('a warning does not print a site-wide value', async () => {
+  const { url } = await serve(() => ({ headers: { 'set-cookie': 'SECRET-KEY=1' } }))
+  const warnings = []
+  const cookies = { getCookieString: () => '', setCookie: () => Promise.reject(new Error('full')) }
+  await site(url, { params: { key: 'SECRET-KEY' }, cookies, onWarning: (text) => warnings.push(text) }).get('/')
+  expect(warnings).toEqual([expect.stringContaining('the cookie [hidden]')])
 })
 
 test('a 401 that quotes a short credential does not print it', async () => {

@@ -11,8 +11,6 @@ import { withToken } from './bearer.js'
 import type { Grant } from './oauth2-grant.js'
 import type { OAuth2Options } from './oauth2-options.js'
 
-export type { OAuth2Options, OAuth2Tokens } from './oauth2-options.js'
-
 const grant = lazy(() => import('./oauth2-grant.js'))
 
 const RULES: OptionRules = {

@@ -1,7 +1,8 @@
-import { readFileSync } from 'node:fs'
+import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { build } from 'esbuild'
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest'
+import { pages } from '../../docs/pages.js'
 import { createCertificates } from '../peers/certificates.js'
 import { launchChromium } from '../peers/chromium.js'
 import { accepts, freePort } from '../peers/ports.js'
@@ -50,6 +51,18 @@ describe.each(['msw', 'nock', 'MockAgent'])('%s', (name) => {
   })
 })
 
+/** Saves the block of docs/toolchains.md that holds this text, aimed at the local API. */
+function saveRecipe(text: string, file: string): string {
+  const { blocks } = pages.find(({ page }) => page === 'docs/toolchains.md')
+  const { code } = blocks.find((block) => block.code.includes(text))
+  writeFileSync(join(project, file), code.replaceAll('https://api.example.com', api.url))
+  return file
+}
+
+test.each(['msw', 'nock', 'undici'])("the manual's recipe for %s runs", async (name) => {
+  expect(await node(saveRecipe(`from '${name}'`, 'recipe.mjs'))).toBe('Ada\n')
+})
+
 test('require and import give one copy', async () => {
   expect(JSON.parse(await node('one-copy.cjs'))).toEqual([true, true, true])
 })
@@ -59,7 +72,9 @@ test.each([
   ['jsdom', 2],
   ['fixed-jsdom', 1],
   ['fake-timers', 4],
+  ['recipe', 1],
 ])('Jest runs with no configuration, and exits: %s', async (name, count) => {
+  saveRecipe("test('finds a person'", 'jest/recipe.test.js')
   const cache = `--cacheDirectory=${join(scratch.path, 'jest')}`
   const printed = await node(tool('jest/bin/jest.js'), '--json', cache, `jest/${name}.test.js`)
   expect(JSON.parse(printed)).toMatchObject({ success: true, numPassedTests: count })
