@@ -59,7 +59,6 @@ export interface LogEvent {
 }
 
 /** How much of a body has gone out or come in. */
-/** What `onProgress` is told as a body goes out or comes in. */
 export interface Progress {
   direction: 'upload' | 'download'
   /** So far. */
