@@ -19,7 +19,7 @@ export async function run({ rounds, peers }) {
   for (const { job, title, concurrency } of WORK) {
     const names = [...workers.keys()].filter((name) => workers.get(name).ready.includes(job))
     for (const name of names) await workers.get(name).ask({ job, concurrency, ms: 1500 })
-    const figures = await interleave(names, rounds, (name) => workers.get(name).ask({ job, concurrency, ms: 300 }))
+    const figures = await interleave(names, rounds, (name) => workers.get(name).ask({ job, concurrency, ms: 250 }))
     report(title, 'µs', figures, { second: 'undici + Zod' })
   }
   const memory = await interleave(['undici + JSON.parse', 'Resourcery'], 3, (name) =>

@@ -5,17 +5,22 @@ import { clients } from './clients.js'
 const [name, url] = process.argv.slice(2)
 const jobs = await clients[name](url)
 
+/** It runs until it has had `ms` of CPU, so that on a busy machine too a warm-up lasts until the code is compiled. */
 async function cpuPerCall({ job, concurrency, ms }) {
-  const until = performance.now() + ms
   const before = cpuMicroseconds()
+  let isDone = false
+  const timer = setInterval(() => {
+    isDone = cpuMicroseconds() - before >= ms * 1000
+  }, 20)
   let calls = 0
   const loop = async () => {
-    for (; performance.now() < until; calls++) {
+    for (; !isDone; calls++) {
       const result = await jobs[job]()
       if (result.id !== 1 && result.length !== 1000) throw new Error(`${name} misread the reply to ${job}`)
     }
   }
   await Promise.all(Array.from({ length: concurrency }, loop))
+  clearInterval(timer)
   return (cpuMicroseconds() - before) / calls
 }
 
