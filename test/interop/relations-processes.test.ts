@@ -55,24 +55,19 @@ describe.each(['PostgreSQL', 'PgBouncer', 'SQLite'])('two processes on %s', (kin
     const stocks = [100_000, 100_000, 100_000, 100_000, ORDERS / 20]
     for (const stock of stocks) await calls[0]('POST /products', { stock })
     // Every eleventh order ends with the scarce product, and half of those fail there, after their other lines.
-    // A few name their products the other way round, which PostgreSQL ends as a deadlock.
+    // Some name their products the other way round, which must not end in a deadlock.
     const linesOf = (number: number) => {
       const ids = [1 + (number % 2), 3 + (number % 3 ? 1 : 0)]
-      if (number % 50 === 0) ids.reverse()
+      if (number % 5 === 0) ids.reverse()
       const lines = ids.map((product_id) => ({ product_id, quantity: 1 + (number % 7) }))
       return number % 11 === 0 ? [...lines, { product_id: SCARCE, quantity: 1 }] : lines
     }
-    let repeats = 0
-    async function place(number: number): Promise<number> {
-      for (; ; repeats++) {
-        const { status } = await calls[(number >> 1) % 2]('POST /orders', { number, lines_attributes: linesOf(number) })
-        if (status !== 503) return status
-      }
-    }
+    const place = async (number: number) =>
+      (await calls[(number >> 1) % 2]('POST /orders', { number, lines_attributes: linesOf(number) })).status
     const numbers = Array.from({ length: ORDERS * 1.05 }, (_, number) => number)
     const statuses = await pMap(numbers, place, { concurrency: 8 })
     const taken = numbers.filter((number) => statuses[number] === 201)
-    report(`Orders on ${kind}`, { sent: numbers.length, taken: taken.length, repeats })
+    report(`Orders on ${kind}`, { sent: numbers.length, taken: taken.length })
     expect(new Set(statuses)).toEqual(new Set([201, 422]))
     expect(taken.length).toBeGreaterThanOrEqual(ORDERS)
 

@@ -11,6 +11,7 @@ import type { Collection } from './collection.js'
 import { keyFor, totalOrder } from './conditions.js'
 import { callbackContext } from './context.js'
 import { spellingsOf } from './key-spellings.js'
+import { lockReferred } from './lock-order.js'
 import { unlessRefused } from './reach.js'
 import { transactOn } from './transactions.js'
 
@@ -57,7 +58,7 @@ function inTheWay(root: Served, { child, field, parent }: Reference): ResourceCo
 const lockedAgain = (records: Collection, row: Row): Promise<Row | undefined> =>
   unlessRefused(() => records.lookUp(row[records.view.served.key.name], 'delete'))
 
-async function cascade(children: Collection, root: Served, doomed: Doomed): Promise<void> {
+async function cascade(children: Collection, name: string, root: Served, doomed: Doomed): Promise<void> {
   const { served, store, where } = children.view
   if (!hasCallbacks(served) && relationsOf(served).dependents.length === 0) {
     const table = await children.table()
@@ -66,6 +67,7 @@ async function cascade(children: Collection, root: Served, doomed: Doomed): Prom
   }
   for await (const rows of remaining(children, doomed, BATCH)) {
     if (hasCallbacks(served)) {
+      await lockReferred(children, rows, name)
       for (const row of rows) {
         const locked = await lockedAgain(children, row)
         if (locked) await destroyLocked(children, [locked], root, doomed)
@@ -108,7 +110,7 @@ async function destroyLocked(records: Collection, rows: readonly Row[], root: Se
   for (const reference of dependents.filter(({ onDelete }) => onDelete !== 'restrict')) {
     const children = await childrenOf(records, rows, reference)
     await (reference.onDelete === 'cascade'
-      ? cascade(children, root, doomed)
+      ? cascade(children, reference.field.name, root, doomed)
       : nullify(children, reference.field.name, doomed))
   }
   await store.delete(await records.table(), [key])

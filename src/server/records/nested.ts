@@ -1,4 +1,5 @@
 // Children that are saved with their parent, as `lines_attributes`.
+
 import { paramNames } from '../../definition/path.js'
 import { Errors, ForbiddenAccess, ResourceInvalid } from '../../errors/index.js'
 import type { Plain } from '../../formats/plain.js'
@@ -9,14 +10,15 @@ import { nestedName, obstacleTo, relationsOf } from '../resources/relations.js'
 import type { Served } from '../resources/served.js'
 import type { ActionName } from '../resources/types.js'
 import { giveWay } from '../store/batches.js'
-import type { Row } from '../store/store.js'
+import type { Condition, Row } from '../store/store.js'
 import type { Collection } from './collection.js'
-import { comparand } from './conditions.js'
+import { comparand, keyFor } from './conditions.js'
 import { conflictErrors, setConflictErrors } from './conflicts.js'
 import { forbidden, isAuthorized } from './context.js'
 import type { Include } from './includes.js'
 import { merged } from './includes.js'
 import { spellingsOf } from './key-spellings.js'
+import { lockReferred } from './lock-order.js'
 import { locateAsked, prefixOf, reachable, requireUser, unlessRefused } from './reach.js'
 import { under } from './scope.js'
 import { MAX_MESSAGES } from './validate.js'
@@ -119,6 +121,22 @@ export function noteRelationsSaved(row: Row, saved: readonly Include[]): void {
   savedRelations.set(row, saved)
 }
 
+/** Where children have callbacks: locks what they refer to, as they are sent and as they are stored. */
+async function lockForCallbacks(parents: Collection, parent: Row, { relation, items }: NestedChildren): Promise<void> {
+  const { target, targetName, sourceName } = relation
+  const { beforeSave, afterSave, beforeDestroy, afterDestroy } = target.options
+  if (!(beforeSave ?? afterSave ?? beforeDestroy ?? afterDestroy)) return
+  const children = parents.across(target)
+  const sent = items.filter(isPlain)
+  const keys = sent.map((item) => keyFor(target, keyIn(target, item))).filter((key) => key !== undefined)
+  const where: Condition[] = [
+    { name: targetName, op: 'eq', value: parent[sourceName] },
+    { name: target.key.name, op: 'in', value: keys },
+  ]
+  const stored = keys.length > 0 ? await children.select({ where, limit: keys.length }) : []
+  await lockReferred(children, [...sent, ...stored], targetName)
+}
+
 /** Saves each child, in the parent's transaction. Throws `ResourceInvalid` with the faults of all of them. */
 export async function saveChildren(
   parents: Collection,
@@ -128,6 +146,7 @@ export async function saveChildren(
   const errors = new Errors()
   const saved: Include[] = []
   for (const { relation, items } of lists) {
+    await lockForCallbacks(parents, parent, { relation, items })
     let includes: Include[] = []
     // Destroyed children go first, so that a new one can take a unique value of theirs.
     const entries = [...items.entries()].sort(([, a], [, b]) => Number(isDestroyed(b)) - Number(isDestroyed(a)))
