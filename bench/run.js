@@ -1,4 +1,4 @@
-// npm run bench [-- part… --rounds N --no-peers]
+// npm run bench [-- part… --rounds N --no-peers --against <another build's dist>]
 import { cpus } from 'node:os'
 import { parseArgs } from 'node:util'
 import { pin } from './harness.js'
@@ -13,7 +13,7 @@ const PARTS = {
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { rounds: { type: 'string', default: '9' }, 'no-peers': { type: 'boolean' } },
+  options: { rounds: { type: 'string', default: '9' }, 'no-peers': { type: 'boolean' }, against: { type: 'string' } },
 })
 const unknown = positionals.find((name) => !Object.hasOwn(PARTS, name))
 if (unknown) {
@@ -26,4 +26,8 @@ console.log(
 )
 pin(process.pid, 'driver')
 for (const name of positionals.length > 0 ? positionals : Object.keys(PARTS))
-  await (await import(PARTS[name])).run({ rounds: Number(values.rounds), peers: !values['no-peers'] })
+  await (await import(PARTS[name])).run({
+    rounds: Number(values.rounds),
+    peers: !values['no-peers'],
+    against: values.against,
+  })

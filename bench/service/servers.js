@@ -1,12 +1,14 @@
 // One server in a process of its own. Each has the same rows in a SQLite file of its own, through libsql, in WAL mode.
 import { join } from 'node:path'
+import { pathToFileURL } from 'node:url'
 import Database from 'libsql'
-import { resource, t } from '../../dist/index.js'
-import { listen, service, sqlStore } from '../../dist/server/index.js'
 import { answer, cpuMicroseconds } from '../harness.js'
 import { attributesFor, input } from '../sample.js'
 
-const [name, folder] = process.argv.slice(2)
+const [name, folder, otherBuild] = process.argv.slice(2)
+const dist = otherBuild ? pathToFileURL(`${otherBuild}/`) : new URL('../../dist/', import.meta.url)
+const { resource, t } = await import(new URL('index.js', dist))
+const { listen, service, sqlStore } = await import(new URL('server/index.js', dist))
 const file = join(folder, `${name}.db`)
 const person = resource('person', { attributes: attributesFor(t) })
 const open = () => service({ store: sqlStore(file) }).resources(person)
@@ -88,4 +90,4 @@ const servers = {
 const seeder = open()
 for (let id = 1; id <= 200; id++) await seeder.records(person).create(input(id))
 await seeder.close()
-answer(await servers[name](), cpuMicroseconds)
+answer(await servers[otherBuild ? 'Resourcery' : name](), cpuMicroseconds)
