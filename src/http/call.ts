@@ -41,6 +41,8 @@ export interface Call {
   readonly onlyReads: boolean
   /** Called when the status and headers of a success arrive, whatever then happens to the body. */
   readonly onAccepted: ((request: HttpRequest, head: Omit<Reply, 'data'>) => void) | undefined
+  /** Advice to end the message of a redirect that is not followed. */
+  readonly redirectHint?: ((status: number) => string | undefined) | undefined
   /** Set once the call is bound for another origin: the only headers that go there. */
   away: Record<string, string> | undefined
   /** The credentials in use. They tell cache entries apart, and are kept out of messages. */

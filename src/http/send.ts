@@ -40,6 +40,7 @@ export interface RequestSpec {
   isRaw?: boolean
   /** Says whether a failing reply is a validation failure. */
   diagnose?: Diagnose
+  redirectHint?: Call['redirectHint']
   /** Called when the status and headers of a successful write arrive. */
   onAccepted?: (head: Omit<Reply, 'data'>) => void
 }
@@ -102,6 +103,7 @@ function prepare(settings: Settings, spec: RequestSpec, stream: boolean): [HttpR
     onlyReads: spec.onlyReads ?? false,
     // A middleware may send requests of its own, such as a sign-in, whose success is not this call's.
     onAccepted: onAccepted && ((sent, head) => sent.body === request.body && onAccepted(head)),
+    redirectHint: spec.redirectHint,
     away: settings.address.holds(url) ? undefined : mergeHeaders(own, spec.linked ? undefined : options?.headers),
     secrets: [],
     cookie: undefined,

@@ -11,7 +11,8 @@ import type { HttpReply, HttpRequest } from './types.js'
 export function redirection(call: Call, method: string, reply: HttpReply, why: string): Redirection {
   const given = urlHeader(reply.headers, 'location')
   const location = given && call.settings.showUrl(resolveUrl(given, reply.url) ?? given)
-  const what = `${location ? `it leads to ${location}, and ` : ''}${why}`
+  const hint = call.redirectHint?.(reply.status)
+  const what = `${location ? `it leads to ${location}, and ` : ''}${why}${hint ? `; ${hint}` : ''}`
   const [message, details] = describe(call, { method, url: reply.url }, reply, what)
   return new Redirection(message, { ...details, location })
 }

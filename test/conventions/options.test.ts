@@ -190,3 +190,8 @@ describe('exists', () => {
     expect(calls()).toEqual(['HEAD /books/1', 'HEAD /books/2'])
   })
 })
+
+test('a first save that is refused as invalid casts no doubt on the convention', async () => {
+  const { Book } = await scripted({ convention: rest }, { status: 400, body: { title: ['is blank'] } })
+  await expect(Book.createOrThrow({ title: '' })).rejects.toThrow(/answered 400: Title is blank$/)
+})

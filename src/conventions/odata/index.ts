@@ -1,5 +1,5 @@
 import type { Id, Params } from '../../definition/types.js'
-import type { Messages } from '../../errors/index.js'
+import { DecodeError, type Messages } from '../../errors/index.js'
 import { isPlain } from '../../formats/plain.js'
 import { percentEncode } from '../../formats/query-write.js'
 import { readInteger } from '../../formats/scalar.js'
@@ -46,8 +46,10 @@ function listParams({ params, include, count }: ListQuery, model: ModelInfo): Pa
   }
 }
 
-function readList({ data, url }: Reply<ApiBody>): ListReply | undefined {
-  if (!Array.isArray(data?.value)) return undefined
+function readList({ data, url }: Reply<ApiBody>): ListReply {
+  // Any other kind of API has ignored the `$filter`, so its list would hold the wrong records.
+  if (!Array.isArray(data?.value))
+    throw new DecodeError('the body has no list under value, so this is no OData 4 reply; check the convention option')
   const { value: records, ...meta } = data
   const [link, context = '', count] = ['nextLink', 'context', 'count'].map((name) => control(meta, name))
   // A relative link is relative to the context URL, which may itself be relative to the request's.

@@ -1,8 +1,8 @@
 import type { Address } from '../../http/address.js'
 import type { Setup } from '../record/setup.js'
 
-/** What a server answers to a path, a verb or a media type that it does not have. */
-const WRONG_ROUTE = [301, 308, 400, 404, 405, 406, 415, 501]
+/** What a server answers to a path, a verb or a media type that it does not have. FastAPI's is a 422 for `/books/1.json`. */
+const WRONG_ROUTE = [301, 308, 400, 404, 405, 406, 415, 422, 501]
 /** What it answers to a save in the wrong form. Django's is a 500 where the last slash is missing. */
 const WRONG_SAVE = [301, 308, 400, 405, 406, 415, 500, 501]
 

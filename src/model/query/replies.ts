@@ -23,7 +23,9 @@ function missing(what: string, data: unknown): DecodeError {
     : Array.isArray(data)
       ? 'a list'
       : excerpt(data === null ? 'null' : (scalarText(data) ?? ''))
-  return new DecodeError(`${what} was due, and the body has ${found}; say where it is with the envelope option`)
+  return new DecodeError(
+    `${what} was due, and the body has ${found}; say where it is with the envelope option, or check the convention`,
+  )
 }
 
 function locateRecord(setup: Setup, reply: Reply): unknown {

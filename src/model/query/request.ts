@@ -62,11 +62,23 @@ export async function request(
 ): Promise<Reply> {
   const { method, target, params, used, linked } = route
   const isSave = details?.saved !== undefined
+  const hintFor = (status: number): string | undefined => (linked ? undefined : conventionHint(setup, status, isSave))
   const diagnose: Diagnose = async (status, body) => {
     const errors = await validationErrors(setup.convention, status, body, details?.saved?.())
-    return { errors, hint: linked ? undefined : conventionHint(setup, status, isSave && !errors) }
+    return { errors, hint: isSave && errors ? undefined : hintFor(status) }
   }
-  const spec = { method, target, params, used, linked, options, dataIsDue: true, diagnose, ...details }
+  const spec = {
+    method,
+    target,
+    params,
+    used,
+    linked,
+    options,
+    dataIsDue: true,
+    diagnose,
+    redirectHint: hintFor,
+    ...details,
+  }
   const changesRecord = !isRead(method) && !details?.onlyReads && (linked || route.id !== undefined)
   const sending = send(setup.settings, spec)
   const reply = await (changesRecord ? writesOf(setup).track(route.id, sending) : sending)
