@@ -27,7 +27,7 @@ export interface Api {
   /** The attribute that holds a book's author. */
   authorKey: string
   /** The `batch` option of its model of authors. */
-  batch: string | ((ids) => object)
+  batch?: string | ((ids) => object)
   /** It embeds a book's author where `include` asks for that. */
   includes?: boolean
   statesTotal?: boolean
@@ -114,7 +114,8 @@ export const apis = {
     blankTitle: 'must not be blank',
     mediaType: 'application/vnd.api+json',
     authorKey: 'author',
-    batch: 'id',
+    // Fortune cannot filter by id.
+    batch: undefined,
     includes: true,
     statesTotal: true,
   },
