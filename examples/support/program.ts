@@ -5,7 +5,8 @@ import type { Listening } from 'resourcery/server'
 /** A failure that its message explains in full, so it is shown with no stack. */
 export class Failure extends Error {}
 
-function portNumber(text: string): number {
+/** Reads the value of a `--port` option. */
+export function portNumber(text: string): number {
   if (!/^\d+$/.test(text) || Number(text) > 65_535) throw new InvalidArgumentError('A port is from 0 to 65535.')
   return Number(text)
 }

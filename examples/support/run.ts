@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process'
 import { existsSync } from 'node:fs'
 
-const NAMES = ['companies', 'stock-prices', 'orders', 'logs', 'soap', 'shop']
+const NAMES = ['companies', 'stock-prices', 'orders', 'logs', 'soap', 'shop', 'react']
 const [name = ''] = process.argv.splice(2, 1)
 
 if (!NAMES.includes(name)) {
