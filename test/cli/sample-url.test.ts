@@ -155,3 +155,15 @@ test.each([
   expect(survey.models.get('line_item')).toEqual(options && expect.objectContaining(options))
   expect(survey.findings.join('\n')).toContain(`Convention: ${convention ?? 'rails, since no read showed one'}`)
 })
+
+const NUMBERS = '"price":19.90,"pi":3.14159265358979323846'
+
+test.each([
+  `{"data":[{"type":"books","id":"1","attributes":{${NUMBERS}}}]}`,
+  `{"@odata.context":"","value":[{"ID":1,${NUMBERS}}]}`,
+  `{"next":null,"previous":null,"results":[{"url":"/books/1/",${NUMBERS}}]}`,
+])('numbers get their types in a record that the convention has put together: %s', async (body) => {
+  const { code, Book } = await generated(() => ({ body }))
+  expect(code).toMatch(/price: t.float\(\),\s+pi: t.decimal\(\),/)
+  expect(await Book.first()).toMatchObject({ price: 19.9, pi: '3.14159265358979323846' })
+})

@@ -3,7 +3,7 @@ import { CastError } from '../../../definition/cast.js'
 import { Shape } from '../../../definition/shape.js'
 import type { FormatName } from '../../../formats/format.js'
 import { pluralize } from '../../../formats/inflection.js'
-import { literalAt } from '../../../formats/literal.js'
+import { Literal, literalAt, noteLiteral } from '../../../formats/literal.js'
 import { isPlain, type Plain } from '../../../formats/plain.js'
 import { Model } from '../../../model/model.js'
 import { wordsOf } from '../../names.js'
@@ -21,12 +21,19 @@ const LONG_TEXT = 255
 
 const isBlank = (value: unknown): boolean => typeof value === 'string' && value.trim() === ''
 const isNull = ({ value }: Cell): boolean => value === null
+
+/** A record that a convention has put together holds a `Literal` where a decoder would have left a note. */
+function cellOf(holder: object, key: string | number, value: unknown): Cell {
+  if (!(value instanceof Literal)) return { value, holder, key }
+  const decoded = { [key]: value.value }
+  noteLiteral(decoded, key, value)
+  return { value: value.value, holder: decoded, key }
+}
+
 const cellsOf = (holder: Plain | unknown[]): Cell[] =>
-  (Array.isArray(holder) ? [...holder.entries()] : Object.entries(holder)).map(([key, value]) => ({
-    value,
-    holder,
-    key,
-  }))
+  (Array.isArray(holder) ? [...holder.entries()] : Object.entries(holder)).map(([key, value]) =>
+    cellOf(holder, key, value),
+  )
 
 function scalarType(cells: Cell[], wire: string, { typing }: Context): Inferred {
   const filled = cells.filter(({ value }) => !isBlank(value))
