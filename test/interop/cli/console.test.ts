@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { installedCommand } from '../../cli/command.js'
 import { serve } from '../../support/server.js'
 
@@ -98,4 +98,16 @@ test("piped lines that fail for being in Rails' manner are told the convention t
   const { code, stderr } = await run(['console', url, 'person'], { input: 'Person.find(1)' })
   expect(code).toBe(1)
   expect(stderr).toMatch(/ResourceNotFound.*; reads of this API suggest --convention rest\n$/)
+})
+
+test.each([
+  [[], '/people'],
+  [['--no-root'], '/people.json'],
+])('at a terminal, with the flags %j, the list of people is %s', async (flags, path) => {
+  vi.stubEnv('NODE_OPTIONS', '--import=data:text/javascript,process.stdin.isTTY=true')
+  onTestFinished(() => vi.unstubAllEnvs())
+  const { url } = await serve(({ path }) => (path === '/people' ? { body: [{ id: 1 }] } : { status: 404 }))
+  const { stdout, stderr } = await run(['console', url, 'person', ...flags], { input: 'Person.collectionPath()\n' })
+  expect(stdout).toContain(`> '${path}'`)
+  expect(stderr.includes('Convention: rest')).toBe(flags.length === 0)
 })
