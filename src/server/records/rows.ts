@@ -26,20 +26,28 @@ class Owned extends ReturnsArgument {
 
 const fresh = new WeakSet<object>()
 
+/** What `handOut` does to each row of a table. For most tables that is nothing. */
+const preparations = new WeakMap<Table, ((row: Row) => void)[]>()
+
+function preparationsFor({ keySteps, layout }: Served, table: Table): ((row: Row) => void)[] {
+  const steps: ((row: Row) => void)[] = []
+  for (const { name, spec } of table.columns) {
+    const isHidden = spec
+      ? spec.writeonly || (keySteps && name === table.key)
+      : !layout.links.some((link) => link.name === name)
+    if (isHidden) steps.push((row) => Object.defineProperty(row, name, { enumerable: false }))
+    if (isHidden || !spec) continue
+    if (holdsSecret(spec)) steps.push((row) => markHolders(spec, row[name]))
+    // A column has only null to say that a value is absent.
+    if (spec.optional && !spec.nullable) steps.push((row) => row[name] === null && delete row[name])
+  }
+  preparations.set(table, steps)
+  return steps
+}
+
 /** Makes rows what handlers get. What must not leave the service can be read, but does not spread or print. */
 export function handOut<Rows extends Row[] | [Row]>(served: Served, table: Table, rows: Rows): Rows {
-  for (const { name, spec } of table.columns)
-    if (
-      spec
-        ? spec.writeonly || (served.keySteps && name === table.key)
-        : !served.layout.links.some((link) => link.name === name)
-    )
-      for (const row of rows) Object.defineProperty(row, name, { enumerable: false })
-    else if (spec) {
-      if (holdsSecret(spec)) for (const row of rows) markHolders(spec, row[name])
-      // A column has only null to say that a value is absent.
-      if (spec.optional && !spec.nullable) for (const row of rows) if (row[name] === null) delete row[name]
-    }
+  for (const prepare of preparations.get(table) ?? preparationsFor(served, table)) for (const row of rows) prepare(row)
   for (const row of rows) Owned.mark(row, served)
   if (served.options.computed) for (const row of rows) fillComputed(served, row)
   return rows
