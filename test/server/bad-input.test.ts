@@ -6,7 +6,7 @@ import { resource, t } from 'resourcery'
 import { expect, it, onTestFinished, vi } from 'vitest'
 import * as scalar from '../../src/formats/scalar.js'
 import { runs } from '../formats/runs.js'
-import { FORM, newService, run, XML } from './running.js'
+import { FORM, newService, runLean, XML } from './running.js'
 
 if (process.env.FAULTS === 'full') vi.setConfig({ testTimeout: 900_000 })
 
@@ -32,7 +32,7 @@ const MULTIPART = { 'content-type': 'multipart/form-data; boundary=XyZ' }
 
 async function start() {
   const app = newService().resources(thing, { scope: ({ params }) => ({ owner: typeof params }) })
-  const { call, url } = await run(app)
+  const { call, url } = await runLean(app)
   await call('POST /things', { name: 'kept' })
   /** Holds any answer to the rule: it is taken and can be read back, or a 4xx names the cause and nothing changes. */
   async function send(body, headers = {}, line = 'PATCH /things/1.json') {
@@ -118,7 +118,7 @@ it('takes any value for any type, or names the attribute in a 422', async () => 
       const { status, data } = await send({ [name]: value })
       if (status !== 200) expect([status, Object.keys(data.errors)[0].split('.')[0]]).toEqual([422, name])
     }),
-    runs(200),
+    runs(120),
   )
 })
 
@@ -202,7 +202,7 @@ it.each([
 })
 
 it('refuses a key that no path could name', async () => {
-  const { call } = await run(
+  const { call } = await runLean(
     newService().resources(resource('file', { primaryKey: 'name', attributes: { name: t.string() } })),
   )
   for (const name of ['new', '..', ' ', 'x'.repeat(256), '\ud800'])

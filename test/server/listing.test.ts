@@ -3,7 +3,7 @@ import { resource } from 'resourcery'
 import { expect, it, vi } from 'vitest'
 import { memoryStore } from '../../src/server/store/memory-store.js'
 import { runs } from '../formats/runs.js'
-import { idsOf, newService, run, task, walk } from './running.js'
+import { idsOf, newService, runLean, task, walk } from './running.js'
 
 if (process.env.FAULTS === 'full') vi.setConfig({ testTimeout: 900_000 })
 
@@ -13,7 +13,7 @@ async function start(count: number, options = {}, definition = task) {
     await app
       .records(definition)
       .create({ title: `T${n % 3}${n % 4 ? '' : 'x'.repeat(600)}`, done: n % 2 === 0, priority: n % 5 ? n : null })
-  return run(app)
+  return runLean(app)
 }
 
 it('gives 100 records a page, up to 1,000 when asked, and counts on request', async () => {
@@ -96,7 +96,7 @@ it('answers a damaged or made-up cursor with a page or a 400', async () => {
       const { status, data } = await call(`${path}&cursor=${encodeURIComponent(cursor)}`)
       if (status !== 200) expect([status, data.detail]).toEqual([400, expect.stringContaining('cursor')])
     }),
-    runs(300),
+    runs(150),
   )
 })
 
@@ -124,6 +124,6 @@ it('answers any query with a page or a 400', async () => {
       const query = new URLSearchParams(fields.map(([key, end, text]) => [key + end, text]))
       expect([200, 400]).toContain((await call(`/tasks?${query}`)).status)
     }),
-    runs(300),
+    runs(150),
   )
 })

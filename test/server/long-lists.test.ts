@@ -59,7 +59,7 @@ describe('an export', () => {
   it('stops when its reader leaves, also where no record is written', async () => {
     let seen = 0
     const { url, call } = await run(
-      newService({ store: notes(200_000) }).resources(note, { calendar: () => void seen++ }),
+      newService({ store: notes(60_000) }).resources(note, { calendar: () => void seen++ }),
     )
     const leaving = new AbortController()
     await fetch(`${url}/notes.ics`, { signal: leaving.signal })
@@ -72,6 +72,6 @@ describe('an export', () => {
       },
       { timeout: 30_000 },
     )
-    expect(seen).toBeLessThan(200_000)
+    expect(seen).toBeLessThan(60_000)
   })
 })

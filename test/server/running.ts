@@ -5,6 +5,7 @@ import { format } from 'node:util'
 import Database from 'libsql'
 import { resource, t } from 'resourcery'
 import { listen, type ServiceOptions, service, sqlStore } from 'resourcery/server'
+import { request } from 'undici'
 import { onTestFinished, vi } from 'vitest'
 import '../support/server.js'
 
@@ -32,11 +33,19 @@ export function newService(options: Partial<ServiceOptions> = {}) {
 }
 
 /** Sends `'PUT /tasks/1'` or a whole URL. Text, bytes and forms go as they are, anything else as JSON. */
-export function caller(url: string) {
+export const caller = (url: string) => callerBy(fetch, url)
+
+/** As much of `fetch` as a caller needs, at a fraction of its cost, for tests of a thousand requests. It sends no forms. */
+async function leanFetch(url: string, { method, body, headers }) {
+  const reply = await request(url, { method, body, headers })
+  return { status: reply.statusCode, headers: Object.entries(reply.headers), text: () => reply.body.text() }
+}
+
+function callerBy(send, url: string) {
   return async (line: string, body?: unknown, headers: Record<string, string> = {}) => {
     const [, method = 'GET', path] = /^(?:([A-Z]+) )?(.*)$/s.exec(line)
     const isRaw = typeof body === 'string' || body instanceof Uint8Array || body instanceof FormData
-    const response = await fetch(path.startsWith('/') ? url + path : path, {
+    const response = await send(path.startsWith('/') ? url + path : path, {
       method,
       redirect: 'manual',
       body: isRaw ? body : JSON.stringify(body),
@@ -59,6 +68,12 @@ export async function run(app: Parameters<typeof listen>[0]) {
   const server = await listen(app, { port: 0 })
   onTestFinished(() => server.close({ graceMs: 100 }))
   return { url: server.url, call: caller(server.url), server }
+}
+
+/** As `run`, with a quicker `call`. */
+export async function runLean(app: Parameters<typeof listen>[0]) {
+  const running = await run(app)
+  return { ...running, call: callerBy(leanFetch, running.url) }
 }
 
 /** The records of every page. */

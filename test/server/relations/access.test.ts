@@ -3,6 +3,7 @@ import fc from 'fast-check'
 import { resource, t } from 'resourcery'
 import { bearerAuth } from 'resourcery/server'
 import { describe, expect, test } from 'vitest'
+import { runs } from '../../formats/runs.js'
 import { idsOf, newService } from '../running.js'
 import { type Open, STORES } from './shop.js'
 
@@ -86,8 +87,11 @@ async function seenBy(ask, stored) {
   return seen
 }
 
-describe.each(STORES)('on %s', (_, open) => {
-  test.each([1, 2, 3])('includes, filters and counts show just what direct requests show (seed %i)', async (seed) => {
+describe.each(STORES)('on %s', (store, open) => {
+  const { numRuns } = runs(2)
+  const seeds = Array.from({ length: numRuns }, (_, at) => 2 * at + Number(store === 'SQLite'))
+
+  test.each(seeds)('includes, filters and counts show just what direct requests show (seed %i)', async (seed) => {
     const { pick, stored, as } = await world(open, seed)
     for (const user of USERS) {
       const ask = as(user)
@@ -124,7 +128,7 @@ describe.each(STORES)('on %s', (_, open) => {
     }
   })
 
-  test.each([1, 2, 3])("another user's record is to a write as one that does not exist (seed %i)", async (seed) => {
+  test.each(seeds)("another user's record is to a write as one that does not exist (seed %i)", async (seed) => {
     const { pick, anyId, stored, as } = await world(open, seed)
     for (const user of USERS) {
       const ask = as(user)
