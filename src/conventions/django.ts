@@ -49,6 +49,7 @@ export const django: Convention = {
   writeReference: ({ id, url }) => url ?? id,
   parseErrors(body) {
     const found = new Map<string, string[]>()
-    return collect(body, [], found) ? Object.fromEntries(found) : undefined
+    // An application's own exception handler often puts them under `errors`.
+    return collect(isPlain(body.errors) ? body.errors : body, [], found) ? Object.fromEntries(found) : undefined
   },
 }

@@ -13,11 +13,14 @@ function parsed(parseErrors: ConventionOptions['parseErrors'], body: unknown): E
   }
 }
 
-/** The path with its first step spelt as the attribute is, where a server such as ASP.NET changes the letter case. */
+/** A path such as ASP.NET's `$.Lines[0].sku` with dots alone, and with its first step spelt as the attribute is. */
 function knownSpelling(path: string, known: readonly string[]): string {
-  return path.replace(/^[^.[]+/, (step) =>
-    known.includes(step) ? step : (known.find((name) => name.toLowerCase() === step.toLowerCase()) ?? step),
-  )
+  return path
+    .replace(/^\$\./, '')
+    .replace(/\[(\d+)\]/g, '.$1')
+    .replace(/^[^.[]+/, (step) =>
+      known.includes(step) ? step : (known.find((name) => name.toLowerCase() === step.toLowerCase()) ?? step),
+    )
 }
 
 /** The messages in an error body, of which there is always one, and whether they are known to be about the record. */

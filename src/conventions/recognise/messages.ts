@@ -1,16 +1,19 @@
 import { Errors, humanize } from '../../errors/messages.js'
 import { isPlain, type Plain } from '../../formats/plain.js'
-import { fieldOf, findProblems, firstText, isElsewhere, textOf } from './problems.js'
+import { fieldOf, findProblems, firstText, isElsewhere, namedField, textOf } from './problems.js'
 
 /** Each message repeats its attribute's name, so a name of any length would make their sum quadratic. */
 const MAX_NAME = 256
 
 /** Keys that describe the failure as a whole when they stand at the top of a body. */
 const GENERAL =
-  /^(error|message|detail|title|type|status|code|instance|success|ok|request_?id|status_?code|timestamp|path|trace_?id|documentation_url)$/i
+  /^(error|message|detail|title|type|status|code|instance|success|ok|request_?id|status_?code|timestamp|path|trace_?id|documentation_url|stack)$/i
 
 /** Keys, besides `detail`, `error` and `message`, under which a body sums up the failure. */
-const SUMMARY = /^(description|msg|(err|error)_?(msg|message|description|text|summary))$/i
+const SUMMARY = /^(description|reason|(ret)?msg|error|message|(err|error)[ _]?(msg|message|description|text|summary))$/i
+
+/** Text such as `ValidationError` or `INVALID_REQUEST`, which names a failure and is no message. */
+const CODE = /^[A-Z][a-z]*[A-Z_]\w*$/
 
 /** Keys of an error body that hold its messages, and so are not attributes. */
 const CONTAINER =
@@ -99,31 +102,44 @@ class MessageReader {
     else if (typeof held === 'string') this.read(held, 'base')
     // In XML, a problem's list is made of `<i>` elements.
     else if (isProblem && isPlain(held) && textOf([held.i].flat()[0])) this.read([held.i].flat())
-    else if (held) this.read(held)
+    else if (held) this.readHeld(held)
     // NestJS lists its sentences under `message`, which elsewhere may be an attribute.
     else if (failure.statusCode && (Array.isArray(failure.message) || failure.code === 'FST_ERR_VALIDATION'))
       for (const text of [failure.message].flat()) this.pathSentence(text)
     else this.readBeside(failure, isProblem, general !== undefined)
     if (this.errors.size > 0) return
     // Stripe and OData name the field in the one error that they give.
-    if (depth > 0) this.read(textOf(failure), fieldOf(failure, false))
+    if (depth > 0) this.read(textOf(failure), namedField(failure))
     else this.read(firstText(general, failure.title), 'base')
   }
 
-  /** Reads the members of a body that has no `errors`. Beside a general message, plain text is the body's own. */
+  private readHeld(held: unknown): void {
+    // Lists of messages by attribute, as ASP.NET has them, are about a record even if they name none that was sent.
+    this.namesFields ||= isPlain(held) && Object.values(held).some(Array.isArray)
+    this.read(held)
+  }
+
+  /** Reads the members of a body that has no `errors`. Beside a general message, most are the body's own. */
   private readBeside(failure: Plain, isProblem: boolean, hasGeneral: boolean): void {
     for (const [key, value] of Object.entries(failure)) {
       const isKnown = this.known.includes(key)
-      const isContainer =
-        CONTAINER.test(key) && typeof value === 'object' && (!isKnown || (hasGeneral && isPlain(value)))
-      if (isContainer) this.readContainer(value)
+      if (this.isContainer(key, value, hasGeneral)) this.readContainer(value)
       else if (Array.isArray(value)) {
         // RFC 9457: a problem's other members may be about anything, and are not messages unless they clearly are.
         if (!isProblem || isKnown) this.readMembers({ [key]: value }, undefined, 0)
         else if (value.some(textOf)) this.read(value)
-      } else if (!isProblem && !GENERAL.test(key) && (!hasGeneral || (isKnown && isPlain(value))))
-        this.readMembers({ [key]: value }, undefined, 0)
+      } else if (!isProblem && !GENERAL.test(key) && !(typeof value === 'string' && CODE.test(value))) {
+        const isOwnKey = SUMMARY.test(key) || key === 'kind'
+        if (!hasGeneral || (isKnown && (isPlain(value) || !isOwnKey))) this.readMembers({ [key]: value }, undefined, 0)
+      }
     }
+  }
+
+  /** Whether a member holds the body's messages. Rails' bare `{"state":["is invalid"]}` is about an attribute. */
+  private isContainer(key: string, value: unknown, hasGeneral: boolean): boolean {
+    if (!CONTAINER.test(key) || typeof value !== 'object') return false
+    if (this.known.includes(key)) return hasGeneral && isPlain(value)
+    return hasGeneral || /error|messages|violations/i.test(key) || [value].flat().some(isPlain)
   }
 
   /** A container may also hold facts about the failure, such as the `kind` and `name` of what failed. */
@@ -140,7 +156,7 @@ class MessageReader {
       (holder) => isPlain(holder) && this.known.some((name) => Array.isArray(holder[name]) && !CONTAINER.test(name)),
     )
     if (problems.length > 0 && !byAttribute) {
-      this.namesFields = !problems.every(isElsewhere)
+      this.namesFields = !problems.every((problem) => !isPlain(problem) || isElsewhere(problem))
       this.read(problems)
     } else if (isPlain(body)) {
       // Rails wraps a hash in `<hash>` when it renders it as XML.
@@ -165,11 +181,6 @@ export function readRefusal(body: unknown, known: readonly string[] = []): Refus
   const reader = new MessageReader(known)
   reader.readBody(body)
   return reader
-}
-
-/** As `readRefusal`, but there is always a message. */
-export function readMessages(body: unknown, known: readonly string[] = []): Errors {
-  return withReason(readRefusal(body, known).errors)
 }
 
 /** The errors, or else a message that says that there were none. */

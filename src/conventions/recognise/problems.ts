@@ -4,12 +4,15 @@ import { isPlain, type Plain } from '../../formats/plain.js'
 const TEXT_KEYS = `detail message msg defaultMessage errorMessage error_message description reason title error text
   __content__ code`.split(/\s+/)
 
-/** Where a problem names its field. */
-const FIELD_KEYS = `pointer loc path field attribute propertyPath property_path instancePath dataPath property
-  propertyName fieldName field_name attr param target`.split(/\s+/)
+/** Where a problem names its field, besides a `pointer` or a `path`. */
+const FIELD_KEYS = `field attribute propertyPath property_path instancePath dataPath property propertyName fieldName
+  field_name attr param target`.split(/\s+/)
 
-/** Keys that name a field in a list of problems. In an object that stands alone they mean something else. */
-const LISTED_FIELD_KEYS = ['name', 'key', 'fields', 'location', 'parameter']
+/** Keys that name a field only in a list that is known to hold problems. */
+const LISTED_FIELD_KEYS = ['name', 'fields', 'location', 'parameter']
+
+/** Words in the key of a list that holds problems. */
+const PROBLEMS = /err|problem|violation|issue|detail|cause|valid|fail|message|field|extra/i
 
 /** Parts of a request, other than its body, that a problem may be about. */
 const ELSEWHERE = /^(query|querystring|headers?|cookies?|params|path)$/
@@ -33,6 +36,7 @@ function pointerPath(pointer: string): string {
     // A bare `%` stands for itself.
   }
   return plain
+    .replace(/^(\/data\/relationships\/[^/]+)\/data\b.*/s, '$1')
     .replace(/^#$|^#?\/(data(\/(attributes|relationships))?(\/|$))?/, '')
     .replaceAll('/', '.')
     .replaceAll('~1', '/')
@@ -44,18 +48,28 @@ function dottedPath(value: unknown): string | undefined {
   if (Array.isArray(value))
     return value.filter((step, at) => /^(string|number)$/.test(typeof step) && (at > 0 || step !== 'body')).join('.')
   if (typeof value !== 'string') return undefined
-  return /^(#|\/)/.test(value) ? pointerPath(value) : value.replace(/^(\$|body)?\./, '')
+  return /^(#|\/)/.test(value) ? pointerPath(value) : value.replace(/^\$?\./, '')
 }
 
-/** The field that a problem is about. */
-export function fieldOf(entry: Plain, isListed = true): string | undefined {
-  const named = { ...entry, ...(isPlain(entry.source) && { pointer: entry.source.pointer }) }
-  // A lone error's `path` and `pointer` may be those of the request.
-  const keys = isListed ? [...FIELD_KEYS, ...LISTED_FIELD_KEYS] : FIELD_KEYS.slice(3)
-  const field = firstText(...keys.map((key) => dottedPath((named as Plain)[key])))
+/** The field that a problem names beyond doubt. A lone error's `path` and `pointer` may be those of the request. */
+export const namedField = (entry: Plain): string | undefined =>
+  firstText(...FIELD_KEYS.map((key) => dottedPath(entry[key])))
+
+/** The field that a problem's path leads to, or that it names. */
+function locatedField(entry: Plain): string | undefined {
+  const { source, path, loc } = entry
+  const pointer = isPlain(source) ? source.pointer : entry.pointer
+  return firstText(...[pointer, loc, Array.isArray(path) && path, namedField(entry), path].map(dottedPath))
+}
+
+/** The field that a problem in a list is about. */
+export function fieldOf(entry: Plain): string | undefined {
+  // A `key` names a field where the part of the request stands beside it. Elsewhere it names a translation.
+  const listed = [...LISTED_FIELD_KEYS.map((key) => entry[key]), entry.source && entry.key]
+  const field = locatedField(entry) ?? firstText(...listed.map(dottedPath))?.replace(/^body(\.|$)/, '')
   // Ajv reports a missing member at the object that lacks it.
   const missing = isPlain(entry.params) ? firstText(entry.params.missingProperty) : undefined
-  return missing ? [field, missing].filter(Boolean).join('.') : field === 'body' ? undefined : field
+  return [field, missing].filter(Boolean).join('.') || undefined
 }
 
 /** Whether a problem is about the request's query, path or headers, and so not about the record. */
@@ -76,18 +90,22 @@ function expanded(entry: Plain, prefix: string, depth: number): Plain[] {
 }
 
 /**
- * The problems in every list that has one with a field and a message, at any depth. What stands under a `known`
- * attribute is that attribute's own, and is left out.
+ * The items of every list that has a problem with a field and a message, at any depth. `key` is the one that `value`
+ * stands under. A list under an attribute's name is that attribute's own, and is left out.
  */
-export function findProblems(value: unknown, known: readonly string[], depth = 0): Plain[] {
-  if (depth > MAX_DEPTH) return []
+export function findProblems(value: unknown, known: readonly string[], key = 'issues', depth = 0): unknown[] {
+  if (depth > MAX_DEPTH || /warning/i.test(key)) return []
   if (isPlain(value))
-    return Object.entries(value).flatMap(([key, inner]) =>
-      known.includes(key) && depth > 0 ? [] : findProblems(inner, known, depth + 1),
-    )
+    return Object.entries(value).flatMap(([name, inner]) => {
+      const isAttribute = known.includes(name) || (key === 'errors' && Array.isArray(inner) && !PROBLEMS.test(name))
+      return isAttribute && depth > 0 ? [] : findProblems(inner, known, name, depth + 1)
+    })
   if (!Array.isArray(value)) return []
-  const entries = value.filter(isPlain).flatMap((entry) => expanded(entry, '', depth))
-  const problems = entries.filter(textOf)
-  if (problems.some((problem) => fieldOf(problem))) return problems
-  return entries.flatMap((entry) => findProblems(entry, known, depth + 1))
+  const items = value.flatMap((item) => (isPlain(item) ? expanded(item, '', depth) : [item]))
+  const entries = items.filter(isPlain)
+  // Any list of things may have a `name` and a `description`.
+  const field = PROBLEMS.test(key) ? fieldOf : locatedField
+  if (entries.some((entry) => textOf(entry) && field(entry)))
+    return items.filter((item) => typeof item === 'string' || textOf(item))
+  return entries.flatMap((entry) => findProblems(entry, known, key, depth + 1))
 }

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest'
-import { readMessages } from '../../../src/conventions/recognise/messages.js'
+import { readRefusal, withReason } from '../../../src/conventions/recognise/messages.js'
 import { readXml } from '../../../src/formats/xml-read.js'
 
+const readMessages = (body, known?) => withReason(readRefusal(body, known).errors)
 const KNOWN = ['first', 'first_name', 'name', 'project_id']
 const read = (body: string) =>
   readMessages(body.startsWith('<') ? readXml(body, 100) : JSON.parse(body), KNOWN).toJSON()

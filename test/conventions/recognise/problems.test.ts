@@ -86,3 +86,20 @@ test('attributes that are named like the keys of an error body keep their messag
   expect(readRefusal(body, Object.keys(body)).errors.toJSON()).toEqual(body)
   expect(readRefusal({ description: blank, name: blank }, ['name', 'description']).errors.size).toBe(2)
 })
+
+test.each([
+  [
+    { state: [blank], details: [blank] },
+    { state: [blank], details: [blank] },
+  ],
+  [{ message: 'Failed', name: blank }, { name: [blank] }],
+  [{ errors: [{ field: 'body', message: blank }] }, { body: [blank] }],
+  [{ errors: [{ field: 'name', path: '/items', message: blank }, 'No'] }, { name: [blank], base: ['No'] }],
+  [{ errors: [{ key: 'too_long', message: 'No' }] }, { base: ['No'] }],
+  [{ errors: { email: [{ name: 'unique', message: blank }], age: [blank] } }, { email: [blank], age: [blank] }],
+  [{ errors: { email: [blank] }, links: [{ name: 'docs', title: 'Docs' }] }, { email: [blank] }],
+  [{ errors: ['No'], warnings: [{ field: 'name', message: blank }] }, { base: ['No'] }],
+  [{ errors: [{ detail: blank, source: { pointer: '/data/relationships/author/data/id' } }] }, { author: [blank] }],
+])('what only looks like a list of problems or a key of the body takes no message away: %j', (body, messages) => {
+  expect(readRefusal(body, ['name']).errors.toJSON()).toEqual(messages)
+})
