@@ -76,8 +76,8 @@ export interface ModelInfo {
   readonly collection: string
   /** The API's name of the primary key. */
   readonly key: string
-  /** A declared attribute or filter, by the API's name: its `t` type, and the collection that it references, if any. */
-  attribute(name: string): { type: string; references: string | undefined } | undefined
+  /** A declared attribute or filter, by the API's name: its `t` type, that of a list's items, and the collection that it references. */
+  attribute(name: string): { type: string; itemType: string | undefined; references: string | undefined } | undefined
   /** Joins decoded objects like a spread, but keeps the exact text of numbers such as `19.90`. */
   merge(...parts: RecordData[]): RecordData
 }

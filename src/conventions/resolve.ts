@@ -71,7 +71,8 @@ export function resolveConvention(options: ConventionChoice): ResolvedConvention
     if (method) methods[action as Action] = method.toUpperCase()
     paths[action as Action] = path as string
   }
-  const sendsChanges = own.update ? own.update !== 'put' : methods.update !== 'PUT'
+  // A PUT of the changes alone would wipe the rest, whichever option chose that verb.
+  const sendsChanges = own.update !== 'put' && methods.update !== 'PUT'
   const partMethod = convention === rails && !own.update && !paths.update ? 'PATCH' : undefined
   return {
     ...merged,

@@ -78,6 +78,11 @@ describe('a hyperlinked record', () => {
     expect([calls()[1], other.requests]).toEqual(['DELETE /books/7/', []])
   })
 
+  test('takes no id from a link to some other page on another host', async () => {
+    const { Book } = await drf({ body: [{ pk: 3, url: 'https://elsewhere.test/posts/7' }] })
+    await expect((await Book.first()).destroy()).rejects.toThrow(/has no id/)
+  })
+
   test('is not one where it has a key, and a url that a user typed', async () => {
     const { Book, Author, calls, sent } = await drf(linked({ id: 7, url: '~/users/7/' }), { status: 204 })
     const book = await Book.find(7)

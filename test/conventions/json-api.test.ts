@@ -92,3 +92,42 @@ test('errors land where their pointers lead, and a nested save is refused', asyn
   expect((await Book.create({})).errors.toJSON()).toEqual({ title: ['is blank'], author: ['is blank'] })
   await expect(Book.create({}, { nested: { tags: [{}] } })).rejects.toThrow(UsageError)
 })
+
+test("a type that one user's reply showed is not used for another's record", async () => {
+  const owned = (id, type) => ({
+    data: { type, id, relationships: { owner: { data: { type: `${type}-owners`, id } } } },
+  })
+  const { Book, sent } = await server(owned('1', 'novels'), owned('2', 'essays'), null)
+  const mine = await Book.with({ headers: { 'x-user': 'a' } }).find(1)
+  await Book.with({ headers: { 'x-user': 'b' } }).find(2)
+  await mine.update({ owner: 5 })
+  expect(sent().data.relationships.owner.data.type).toBe('novels-owners')
+  await Book.create({})
+  expect(sent().data.type).toBe('books')
+})
+
+test('an included record reads and writes its relationships as ids too, by the names in code', async () => {
+  const main = { ...book, relationships: { main_author: book.relationships.author } }
+  const { api, sent, calls } = await server({ data: [main], included: [author] }, null)
+  const Author = api.model('author', { attributes: { bookIds: t.array(t.integer()) } })
+  const [found] = await api.model('book', { keys: 'snake_case' }).all().include('mainAuthor')
+  const writer = await found.belongsTo(Author, { as: 'mainAuthor' })
+  expect([calls(), writer.bookIds]).toEqual([['GET /books?include=main_author'], [1]])
+  await writer.update({ bookIds: [2] })
+  expect(sent().data.relationships).toEqual({ books: { data: [{ type: 'volumes', id: '2' }] } })
+})
+
+test("a whole record is written with the resource's id, and with the spelling of a relationship that changed", async () => {
+  const { api, sent } = await server({ data: book }, null)
+  const Book = api.model('book', { primaryKey: 'title', update: 'put', attributes: { author_id: t.integer() } })
+  await (await Book.find('a')).update({ author: 8 })
+  expect(sent().data).toMatchObject({ id: '1', relationships: { author: { data: { id: '8' } } } })
+})
+
+test('the job in a 202 gives a record neither its id nor its type', async () => {
+  const job = document({ data: { type: 'jobs', id: '5' } }, 202)
+  job.headers['content-location'] = '/books/jobs/5'
+  const { Book, sent } = await scripted({ convention: jsonApi }, job)
+  for (const title of ['a', 'b']) expect((await Book.create({ title })).id).toBeUndefined()
+  expect(sent().data.type).toBe('books')
+})

@@ -78,6 +78,7 @@ test.each([
   [`Books(${GUID})`, GUID],
   ["Books('O''Neil')", "O'Neil"],
   ['Books(ID=5)', 5],
+  ['Books(a=1,b=2)', undefined],
 ])('a create that is answered only with the Location %s has its key', async (location, id) => {
   const { Book } = await service({ status: 204, headers: { location } })
   expect((await Book.create({})).id).toBe(id)
@@ -92,4 +93,42 @@ test('an error with a target is a validation failure, and any other throws', asy
   const { Book } = await service(...refusals.map((error) => ({ status: 400, body: { error } })))
   expect((await Book.create({})).errors.toJSON()).toEqual({ title: ['Missing'], 'chapters.1.title': ['Missing'] })
   await expect(Book.create({})).rejects.toThrow(BadRequest)
+})
+
+test('an association that is answered 204 has no record', async () => {
+  const { Book, Author } = await service({ status: 204 })
+  expect(await Book.existing({ id: 1 }).belongsTo(Author)).toBeNull()
+})
+
+test('an expanded record counts only while the foreign key agrees with it', async () => {
+  const book = { ID: 1, author_ID: 2, author: { ID: 2 } }
+  const { Book, Author } = await service({ body: book }, { status: 204 }, { body: { ID: 3 } })
+  const found = await Book.find(1)
+  await found.update({ author_ID: 3 })
+  expect((await found.belongsTo(Author)).id).toBe(3)
+})
+
+test("a write has neither the id that stands for ID, nor the key and links of a dup's original", async () => {
+  const body = { '@odata.id': 'Authors(9)', ID: 9, name: 'a', books: [{ ID: 1, title: 'a' }] }
+  const { Book, Author, sent } = await service({ body }, { status: 204 })
+  const author = await Author.find(9)
+  await author.save({ nested: { books: await author.hasMany(Book) } })
+  expect(sent()).toEqual({ books: [{ ID: 1, title: 'a' }] })
+  await author.dup().save()
+  expect(sent()).toEqual({ name: 'a' })
+})
+
+test('a bound record is no longer a change once it is saved', async () => {
+  const { Book, Author } = await service({ status: 204 })
+  const book = Book.existing({ id: 1 })
+  await book.update({ author: Author.existing({ id: 9 }) })
+  expect(book.changes).toEqual({})
+})
+
+test("declared types write a key, and a filter's list, with no quotes", async () => {
+  const { api, plainCalls } = await service({ body: { ID: 1 } }, { body: { ID: 1 } }, { body: { value: [] } })
+  const Book = api.model('book', { attributes: { id: t.integer() }, filters: { day: t.array(t.date()) } })
+  for (const id of [1, '1']) await Book.find(id)
+  await Book.where({ day: ['2030-01-31'] })
+  expect(plainCalls().slice(1)).toEqual(['GET /books(1)', 'GET /books?$filter=day in (2030-01-31)'])
 })

@@ -195,3 +195,26 @@ test('a first save that is refused as invalid casts no doubt on the convention',
   const { Book } = await scripted({ convention: rest }, { status: 400, body: { title: ['is blank'] } })
   await expect(Book.createOrThrow({ title: '' })).rejects.toThrow(/answered 400: Title is blank$/)
 })
+
+test('a route by PUT sends the whole record, whatever update says', async () => {
+  const routes = { update: 'PUT /books/:id' }
+  const { Book, sent } = await scripted({ convention: rest, update: 'patch', routes }, { status: 204 })
+  await Book.existing({ id: 1, title: 'a' }).update({ pages: 2 })
+  expect(sent()).toEqual({ id: 1, title: 'a', pages: 2 })
+})
+
+test('a record that is answered in the key of root is read there', async () => {
+  const { Book } = await scripted({ convention: rest, root: 'payload' }, { body: { payload: { id: 1 } } })
+  expect((await Book.create({})).toJSON()).toEqual({ id: 1 })
+})
+
+test('rest reads lists of messages about attributes that were not sent, by dotted paths', async () => {
+  const errors = { Title: ['Required'], '$.lines[0].sku': ['Bad'] }
+  const { Book } = await scripted({ convention: rest }, { status: 400, body: { title: 'Invalid', errors } })
+  expect((await Book.create({})).errors.toJSON()).toEqual({ Title: ['Required'], 'lines.0.sku': ['Bad'] })
+})
+
+test("hasMany sees another parent's children where the API's keys are in camel case", async () => {
+  const { Book, Author } = await scripted({ convention: rest }, { body: [{ id: 5, authorId: 2 }] })
+  await expect(Author.existing({ id: 1 }).hasMany(Book)).rejects.toThrow(/ignored the filter/)
+})

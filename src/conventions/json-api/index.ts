@@ -2,7 +2,7 @@ import type { Params } from '../../definition/types.js'
 import { isPlain } from '../../formats/plain.js'
 import type { Convention, ListQuery, ModelInfo } from '../convention.js'
 import { withInclude } from '../rest.js'
-import { readList, readRecord } from './read.js'
+import { adapt, readList, readRecord } from './read.js'
 import { typeOf } from './schema.js'
 import { writeBody } from './write.js'
 
@@ -36,6 +36,7 @@ export const jsonApi: Convention = {
   listParams,
   readList,
   readRecord,
+  adapt,
   writeBody,
   writeReference: ({ id, data }, model) => ({ type: typeOf(model, data), id: String(id) }),
   isReference: (data) => Object.keys(data).every((key) => key === 'id' || key === 'type'),

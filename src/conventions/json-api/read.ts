@@ -1,9 +1,9 @@
 import { DecodeError } from '../../errors/index.js'
 import { singularize } from '../../formats/inflection.js'
-import { isPlain, own, put } from '../../formats/plain.js'
+import { isPlain, put } from '../../formats/plain.js'
 import type { Reply } from '../../http/types.js'
 import type { ApiBody, ListReply, ModelInfo, RecordData } from '../convention.js'
-import { schemaOf } from './schema.js'
+import { isIdentifier, learn, noteRelationship, schemaOf } from './schema.js'
 
 /** The relationships to embed, each with those to embed below it. */
 type Includes = Map<string, Includes>
@@ -26,11 +26,13 @@ function includesIn(url: string): Includes | undefined {
 }
 
 /** Gives a function from a resource object of this reply to a flat record. */
-function flattener({ data: document, url }: Reply<ApiBody>, model: ModelInfo): (resource: unknown) => RecordData {
+function flattener(
+  { data: document, url, status }: Reply<ApiBody>,
+  model: ModelInfo,
+): (resource: unknown) => RecordData {
   const asked = includesIn(url)
   const resources = [document.included, asked && document.data].flat().filter(isResource)
   const byIdentity = new Map(resources.map((resource) => [identify(resource), resource]))
-  const schema = schemaOf(model)
 
   /** With no `includes`, the server chose what to include, and one level is embedded. */
   const flatten = (resource: RecordData, includes: Includes | undefined): RecordData => {
@@ -50,21 +52,27 @@ function flattener({ data: document, url }: Reply<ApiBody>, model: ModelInfo): (
 
   return (resource) => {
     if (!isResource(resource)) throw notJsonApi('a record has no type')
-    const record = flatten(resource, asked)
-    schema.type = resource.type
-    for (const name of Object.keys(membersOf(resource.attributes))) schema.attributes.add(name)
-    for (const name of Object.keys(membersOf(resource.relationships))) {
-      const value: ApiBody = own(record, name)
-      schema.relationships.set(name, [value].flat()[0]?.type ?? schema.relationships.get(name))
-      if (value === undefined) continue
-      // A model may declare a relationship as its id: `author`, `author_id` or `tag_ids`.
-      const ids = Array.isArray(value) ? value.map((item) => item.id) : (value?.id ?? null)
-      const idName = Array.isArray(value) ? `${singularize(name)}_ids` : `${name}_id`
-      if (model.attribute(idName) && !Object.hasOwn(record, idName)) put(record, idName, ids)
-      if (!/^(object|array|json)$/.test(model.attribute(name)?.type ?? 'json')) put(record, name, ids)
-    }
-    return record
+    // A 202 holds the job that will do a write.
+    if (status !== 202) learn(model, resource)
+    return flatten(resource, asked)
   }
+}
+
+/** Adds the ids of relationships that the model declares as ids: `author`, `author_id`, `authorId` or `tag_ids`. */
+export function adapt(record: RecordData, model: ModelInfo): RecordData {
+  const schema = schemaOf(model)
+  const added: RecordData = {}
+  for (const [name, value] of Object.entries(record)) {
+    const items: ApiBody[] = [value ?? []].flat()
+    if (schema.attributes.has(name) || !items.every(isIdentifier)) continue
+    if (items[0]) noteRelationship(schema, name, items[0].type)
+    const isMany = Array.isArray(value)
+    const ids = isMany ? items.map((item) => item.id) : (value?.id ?? null)
+    for (const key of isMany ? [`${singularize(name)}_ids`, `${singularize(name)}Ids`] : [`${name}_id`, `${name}Id`])
+      if (model.attribute(key) && !Object.hasOwn(record, key)) put(added, key, ids)
+    if (!/^(object|array|json)$/.test(model.attribute(name)?.type ?? 'json')) put(added, name, ids)
+  }
+  return Object.keys(added).length > 0 ? model.merge(record, added) : record
 }
 
 export function readRecord(reply: Reply<ApiBody>, model: ModelInfo): RecordData | null | undefined {

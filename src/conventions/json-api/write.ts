@@ -3,15 +3,16 @@ import { pluralize } from '../../formats/inflection.js'
 import { isPlain, put } from '../../formats/plain.js'
 import { scalarText } from '../../formats/scalar.js'
 import type { ModelInfo, RecordData, Write } from '../convention.js'
-import { schemaOf, typeOf } from './schema.js'
+import { isIdentifier, schemaOf, typeOf } from './schema.js'
 
-const isIdentifier = (value: unknown): boolean => isPlain(value) && typeof value.type === 'string' && 'id' in value
+const idOf = (item: unknown): string | undefined => scalarText(isPlain(item) ? item.id : item)
+const idsOf = (value: unknown): string => [value ?? []].flat().map(idOf).join()
 
 /** The relationship that a member of a flat record stands for, if any: `author` for `author` or `author_id`. */
 function relationshipOf(key: string, value: unknown, write: Write, model: ModelInfo): string | undefined {
   const { attributes, relationships } = schemaOf(model)
   if (attributes.has(key)) return undefined
-  const name = /_ids$/.test(key) ? pluralize(key.slice(0, -4)) : key.replace(/_id$/, '')
+  const name = /(_i|I)ds$/.test(key) ? pluralize(key.replace(/(_i|I)ds$/, '')) : key.replace(/(_i|I)d$/, '')
   const isKnown = (candidate: string): boolean => relationships.has(candidate) || write.hasMethod(candidate)
   const items = [value].flat()
   if (isKnown(key) || (items.length > 0 && items.every(isIdentifier))) return key
@@ -30,9 +31,12 @@ export function writeBody(write: Write, model: ModelInfo): unknown {
       put(attributes, key, value)
       continue
     }
-    const type = schema.relationships.get(name) ?? model.attribute(key)?.references ?? pluralize(name)
+    // A whole record may have both `author` and `author_id`, and the one that was changed counts.
+    if (Object.hasOwn(relationships, name) && idsOf(value) === idsOf(write.stored[key])) continue
+    const storedType = [write.stored[name]].flat().find(isIdentifier)?.type
+    const type = storedType ?? schema.relationships.get(name) ?? model.attribute(key)?.references ?? pluralize(name)
     const identify = (item: unknown): RecordData => {
-      const id = scalarText(isPlain(item) ? item.id : item)
+      const id = idOf(item)
       if (!id) throw new UsageError(`JSON:API links ${name} by id: save the related record first`)
       return { type: (isPlain(item) && item.type) || type, id }
     }
@@ -40,7 +44,8 @@ export function writeBody(write: Write, model: ModelInfo): unknown {
       data: Array.isArray(value) ? value.map(identify) : value === null ? null : identify(value),
     })
   }
-  const id = scalarText(write.id ?? write.data.id)
+  // With a `primaryKey` such as a slug, the path has that key and the document still has the resource's id.
+  const id = scalarText(write.id === undefined ? write.data.id : (write.stored.id ?? write.id))
   return {
     data: {
       type: typeOf(model, { ...write.stored, ...write.data }),

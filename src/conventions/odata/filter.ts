@@ -23,11 +23,16 @@ const UNQUOTED: Readonly<Record<string, RegExp>> = {
 
 const quoted = (text: string): string => `'${text.replaceAll("'", "''")}'`
 
+function textOf(value: unknown): string {
+  const text = value === null ? undefined : scalarText(value)
+  if (text === undefined) throw new UsageError('An OData filter compares with single values, not lists or objects')
+  return text
+}
+
 /** A value as an OData literal. Text stands in quotes, unless it is wholly a GUID or a value of the declared type. */
 export function literal(value: unknown, type: string | undefined): string {
   if (value === null) return 'null'
-  const text = scalarText(value)
-  if (text === undefined) throw new UsageError('An OData filter compares with single values, not lists or objects')
+  const text = textOf(value)
   if (isBytes(value)) return `binary'${text.replaceAll('+', '-').replaceAll('/', '_')}'`
   if (typeof value === 'number' && !Number.isFinite(value)) return text.replace('Infinity', 'INF')
   if (isDate(value) && type === 'date') return text.slice(0, 10)
@@ -45,7 +50,8 @@ export function propertyPath(name: string): string[] {
 function conditions(name: string, value: unknown, model: ModelInfo): string[] {
   if (value === undefined) return []
   const path = propertyPath(name).join('/')
-  const write = (item: unknown): string => literal(item, model.attribute(name)?.type)
+  const declared = model.attribute(name)
+  const write = (item: unknown): string => literal(item, declared?.itemType ?? declared?.type)
   if (Array.isArray(value) || isSet(value)) {
     const items = [...value].filter((item) => item !== undefined)
     const listed = items.filter((item) => item !== null).map(write)
@@ -56,7 +62,7 @@ function conditions(name: string, value: unknown, model: ModelInfo): string[] {
   return Object.entries(value).flatMap(([key, operand]) => {
     if (operand === undefined) return []
     if (COMPARISON.test(key)) return `${path} ${key.replace(/te$/, 'e')} ${write(operand)}`
-    if (TEXT_FUNCTION.test(key)) return `${key}(${path},${quoted(String(operand))})`
+    if (TEXT_FUNCTION.test(key)) return `${key}(${path},${quoted(textOf(operand))})`
     return conditions(key === 'in' ? name : `${name}/${key}`, operand, model)
   })
 }

@@ -16,12 +16,13 @@ const serverName = (name: string, model: ModelInfo): string => (name === model.k
 const control = (data: RecordData, name: string): ApiBody => data[`@odata.${name}`] ?? data[`@${name}`]
 
 function keyPath(id: Id, model: ModelInfo): string {
-  const type = model.attribute(serverName(model.key, model))?.type
+  const { type } = model.attribute(serverName(model.key, model)) ?? model.attribute(model.key) ?? {}
   return `(${percentEncode(literal(id, type)).replaceAll('%27', "'")})`
 }
 
 function keyInPath(segment: string): Id | undefined {
-  const key = /\((?:\w+=)?(.+)\)$/s.exec(segment)?.[1]
+  // A key of several properties is no id.
+  const key = /^[^(]*\((?:\w+=)?('(?:[^']|'')*'|[^,']+)\)$/.exec(segment)?.[1]
   if (key === undefined) return undefined
   return /^'.*'$/s.test(key) ? key.slice(1, -1).replaceAll("''", "'") : (readInteger(key) ?? key)
 }
@@ -74,14 +75,29 @@ function adapt(given: RecordData, model: ModelInfo): RecordData {
 const isReference = (value: unknown): value is RecordData =>
   isPlain(value) && Object.keys(value).length === 1 && '@id' in value
 
-function writeBody({ data }: Write, model: ModelInfo): RecordData {
+/** Control information that only a server sends. */
+const FROM_SERVER = /^@(odata\.)?(etag|id|editLink|readLink|context)$/
+
+/** An entity as it is written, with the entities that are nested in it. */
+function entity(data: RecordData): RecordData {
   const members = Object.entries(data).flatMap(([name, value]) => {
+    const each = (write: (item: ApiBody) => unknown): unknown =>
+      Array.isArray(value) ? value.map(write) : write(value)
     const items = [value].flat()
-    if (items.length > 0 && items.every(isReference))
-      return [[`${name}@odata.bind`, Array.isArray(value) ? value.map((item) => item['@id']) : value['@id']]]
-    return /^@(odata\.)?etag$/.test(name) ? [] : [[serverName(name, model), value]]
+    if (items.length > 0 && items.every(isReference)) return [[`${name}@odata.bind`, each((item) => item['@id'])]]
+    // `adapt` added this `id`, and the server does not know it.
+    const isAlias = name === 'id' && value === (data.ID ?? data.Id)
+    return isAlias || FROM_SERVER.test(name) ? [] : [[name, each((item) => (isPlain(item) ? entity(item) : item))]]
   })
   return Object.fromEntries(members)
+}
+
+function writeBody({ data, id, stored }: Write, model: ModelInfo): RecordData {
+  const key = serverName(model.key, model)
+  const { [model.key]: given, ...body } = data
+  // A `dup` has lost its `id`, but still has the key of its original under the server's name.
+  if (id === undefined && body[key] === stored[key]) delete body[key]
+  return entity(given === undefined ? body : { ...body, [key]: given })
 }
 
 /** The messages of an error that has a `target`. One with none is about the request, not the record. */
@@ -89,7 +105,7 @@ function parseErrors(body: ApiBody): Messages | undefined {
   const { details } = body.error
   const problems: RecordData[] = details?.length > 0 ? details : [body.error]
   const found = new Map<string, string[]>()
-  for (const { target, message } of problems) {
+  for (const { target = body.error.target, message } of problems) {
     const path = /^[^$]/.test(target ?? '') ? target.replace(/\[(\d+)\]/g, '.$1').replaceAll('/', '.') : 'base'
     found.set(path, [...(found.get(path) ?? []), String(message)])
   }
@@ -115,6 +131,8 @@ export const odata: Convention = {
   listParams,
   batchParams: (name, ids) => ({ [name]: ids }),
   readList,
+  // An association that has no record answers with no content.
+  readRecord: ({ status }) => (status === 204 ? null : undefined),
   adapt,
   writeBody,
   writeReference: ({ id }, model) => ({ '@id': model.collection + keyPath(id, model) }),

@@ -2,7 +2,7 @@ import { sameValue } from '../../definition/copy.js'
 import { wireObject, wireValue } from '../../definition/to-wire.js'
 import { UsageError } from '../../errors/index.js'
 import { camelCase } from '../../formats/inflection.js'
-import { own, type Plain } from '../../formats/plain.js'
+import { own, type Plain, put } from '../../formats/plain.js'
 import { isBlob } from '../../formats/realm.js'
 import { attributesOf, snapshotOf, storedId, storedValue } from '../record/attributes.js'
 import { urlOfRecord } from '../record/hyperlinks.js'
@@ -74,15 +74,18 @@ export function written(record: AnyRecord, partial: boolean): Written {
     return differs || spec?.alwaysSent || !(partial || goesOnce)
   })
   const data = wireObject(shape, Object.fromEntries(outgoing), stored.raw)
+  const related: Plain = {}
   for (const key of Object.keys(data)) {
     const name = shape.writtenAs.get(key)?.name ?? shape.nameOf(key, stored.raw)
     const value = name === undefined ? undefined : own(attributes, name)
     if (name === undefined && partial && status !== 'new') delete data[key]
     // A nested record is written by its own model's names.
-    else if (isRecord(value) || (Array.isArray(value) && value.length > 0 && value.every(isRecord)))
+    else if (isRecord(value) || (Array.isArray(value) && value.length > 0 && value.every(isRecord))) {
+      if (setup.convention.writeReference) put(related, key, data[key])
       data[key] = Array.isArray(value) ? value.map((item) => relatedData(setup, item)) : relatedData(setup, value)
+    }
   }
-  return { snapshot, data, changed, adds }
+  return { snapshot, data, related, changed, adds }
 }
 
 /** A record's data as the whole body of a request. XML must have a root, and CSV can have none. */

@@ -30,7 +30,8 @@ export function firstRequest(setup: Setup, route: Route, include: readonly strin
     if (name in params) inPath[name] = params[name]
     delete params[name]
   }
-  const asked = setup.convention.listParams({ params, include, count }, setup.info)
+  const names = include.map((path) => setup.shape.renamePath(path, 'wire'))
+  const asked = setup.convention.listParams({ params, include: names, count }, setup.info)
   if (!isRead(route.method)) return { ...route, params: inPath, body: asked }
   return asked === params ? route : { ...route, params: { ...asked, ...inPath } }
 }

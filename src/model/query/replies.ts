@@ -31,9 +31,12 @@ function missing(what: string, data: unknown): DecodeError {
 function locateRecord(setup: Setup, reply: Reply): unknown {
   const { data } = reply
   const { convention, info } = setup
-  const { envelope } = convention
+  const { envelope, root } = convention
   const hasId = (value: unknown): value is Plain => isPlain(value) && hasPath(value, info.key)
   if (!envelope && hasId(data)) return data
+  // An API that wants a written record in a key often answers with it there.
+  const inRoot = !envelope && typeof root === 'string' && isPlain(data) && data[root]
+  if (hasId(inRoot)) return inRoot
   const format = formatOf(setup, reply)
   const found = findRecord(setup, data, format)
   if (!envelope || data === undefined) return found
@@ -42,7 +45,7 @@ function locateRecord(setup: Setup, reply: Reply): unknown {
 }
 
 /** A record's data as the model reads it. */
-function adapted(setup: Setup, raw: Plain): Plain {
+export function adapted(setup: Setup, raw: Plain): Plain {
   const { adapt, urlOf } = setup.convention
   const data = adapt ? adapt(raw, setup.info) : raw
   return urlOf ? withLinkedKey(setup, data) : data
@@ -95,6 +98,8 @@ export function listIn(setup: Setup, reply: Reply, from?: string): ListPage {
   if (status === 204) return { raws: [], meta: {} }
   const { envelope, readList } = setup.convention
   const stated = readList?.(reply, setup.info)
+  if (stated && !Array.isArray(stated.records))
+    throw new DecodeError(`the convention ${setup.convention.name} found no list here; check the convention option`)
   if (stated) return { ...stated, raws: rawsIn(setup, stated.records), meta: stated.meta ?? {} }
   const format = formatOf(setup, reply)
   const isXml = format === 'xml'

@@ -49,6 +49,8 @@ export function withLinkedKey(setup: Setup, raw: Plain): Plain {
   const id = setup.definition.singleton ? undefined : idInLink(setup, link)
   const key = valueAt(raw, setup.info.key) ?? undefined
   if (link === undefined || id === undefined || (key !== undefined && key !== link)) return raw
+  // A link to another host may be one that a user typed, whose end is no key of this collection.
+  if (key === undefined && !onSite(setup, link) && !link.includes(`/${setup.info.collection}/`)) return raw
   const keyed = overlay(raw, { [setup.info.key]: key ?? id })
   ownUrls.set(keyed, link)
   return keyed

@@ -49,7 +49,13 @@ function infoOf(definition: Definition, shape: Shape): ModelInfo {
     key: primaryKey.includes('.') ? shape.renamePath(primaryKey, 'wire') : shape.wireOf(primaryKey),
     attribute(wire) {
       const spec = (shape.byWire.get(wire) ?? filtersOf(definition)?.byWire.get(wire))?.spec
-      return spec && { type: spec.kind, references: spec.references && pluralize(spec.references.resource) }
+      return (
+        spec && {
+          type: spec.kind,
+          itemType: spec.item?.kind,
+          references: spec.references && pluralize(spec.references.resource),
+        }
+      )
     },
     merge: overlay,
   }

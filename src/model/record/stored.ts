@@ -12,6 +12,8 @@ export interface Sent {
   readonly snapshot: Plain
   /** The attributes that went out, by the API's names. */
   readonly data: Plain
+  /** The data of the related records that went out as references. */
+  readonly related: Plain
 }
 
 const only = (raw: Plain, key: string): Plain => without(raw, ...Object.keys(raw).filter((other) => other !== key))
@@ -20,7 +22,7 @@ const only = (raw: Plain, key: string): Plain => without(raw, ...Object.keys(raw
  * Marks what was sent as stored, with the server's `answer` over it. An attribute that was edited since the snapshot
  * keeps the edit, and so still counts as changed. If the answer cannot be cast, this throws and changes nothing.
  */
-export function markSaved(record: AnyRecord, { snapshot, data }: Sent, answer: Plain, source: Source): void {
+export function markSaved(record: AnyRecord, { snapshot, data, related }: Sent, answer: Plain, source: Source): void {
   const { shape } = setupOf(record)
   const state = writableState(record)
   const values = shape.read(answer)
@@ -29,7 +31,7 @@ export function markSaved(record: AnyRecord, { snapshot, data }: Sent, answer: P
     const current = own(now, name)
     if (sameValue(current, own(snapshot, name)) && !sameValue(current, value)) writeAttribute(record, name, value)
   }
-  let raw = overlay(state.status === 'new' ? {} : state.stored.raw, data, answer)
+  let raw = overlay(state.status === 'new' ? {} : state.stored.raw, data, related, answer)
   let { written } = state.stored.source
   for (const [wire, { name }] of shape.writtenAs) {
     if (!Object.hasOwn(data, wire)) continue

@@ -1,8 +1,10 @@
 import { sameValue } from '../../definition/copy.js'
 import { valueAt } from '../../definition/key-path.js'
 import { DecodeError } from '../../errors/index.js'
+import { camelCase } from '../../formats/inflection.js'
 import { isPlain, own } from '../../formats/plain.js'
 import { scalarText } from '../../formats/scalar.js'
+import { adapted } from '../query/replies.js'
 import { readAttribute, storedId, storedValue } from '../record/attributes.js'
 import { idInLink } from '../record/hyperlinks.js'
 import { parentParam, prefixOf } from '../record/identity.js'
@@ -13,7 +15,7 @@ import type { Association } from './association.js'
 /** The id in a foreign key's value, which may be the id itself, a link to the record, or the record's data. */
 export function idIn(target: Setup, value: unknown): unknown {
   const { urlOf } = target.convention
-  if (isPlain(value)) return valueAt(value, target.info.key) ?? idInLink(target, urlOf?.(value))
+  if (isPlain(value)) return valueAt(adapted(target, value), target.info.key)
   return (urlOf && idInLink(target, value)) ?? value
 }
 
@@ -46,8 +48,11 @@ export function childCheck(association: Association): ((children: AnyRecord[]) =
     return undefined
   const parent = setupOf(record)
   const id = String(storedId(record)).toLowerCase()
+  const wire = setup.shape.wireOf(filter)
   const isStray = (child: AnyRecord): boolean => {
-    const value = own(stateOf(child).stored.raw, setup.shape.wireOf(filter))
+    const { raw } = stateOf(child).stored
+    // An API that names its keys in camel case shows `author_id` as `authorId`.
+    const value = own(raw, Object.hasOwn(raw, wire) ? wire : camelCase(wire))
     const text =
       value === undefined || Array.isArray(value) ? undefined : scalarText(idIn(parent, value))?.toLowerCase()
     // A server may show a name or a slug where it filters by id, so only a value of the id's own form is compared.
