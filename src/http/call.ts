@@ -37,6 +37,8 @@ export interface Call {
   readonly stream: boolean
   /** The call must not be repeated, even if its method is one that usually may be. */
   readonly unsafe: boolean
+  /** The call may be repeated as a PUT may, whatever its method. */
+  readonly idempotent: boolean
   /** The call changes nothing, whatever its method. */
   readonly onlyReads: boolean
   /** Called when the status and headers of a success arrive, whatever then happens to the body. */

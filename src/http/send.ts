@@ -30,6 +30,8 @@ export interface RequestSpec {
   linked?: boolean
   /** The request must not be repeated, even if its method is one that usually may be. */
   unsafe?: boolean
+  /** The request may be repeated as a PUT may, whatever its method. */
+  idempotent?: boolean
   /** The request changes nothing, whatever its method: a search by POST. */
   onlyReads?: boolean
   /** The reply is read as the site's format whatever it calls itself, and what is not data is an error. */
@@ -100,6 +102,7 @@ function prepare(settings: Settings, spec: RequestSpec, stream: boolean): [HttpR
     onProgress: options?.onProgress ?? site.onProgress,
     stream,
     unsafe: spec.unsafe ?? false,
+    idempotent: spec.idempotent ?? false,
     onlyReads: spec.onlyReads ?? false,
     // A middleware may send requests of its own, such as a sign-in, whose success is not this call's.
     onAccepted: onAccepted && ((sent, head) => sent.body === request.body && onAccepted(head)),

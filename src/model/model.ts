@@ -20,6 +20,7 @@ import { callRoute, isRoute, type RouteOptions } from './query/route-call.js'
 import { collectionRoute, pathOf, recordRoute } from './query/routes.js'
 import { assignAttributes, attributesOf, changesOf, storedId } from './record/attributes.js'
 import { copyRecord, duplicate } from './record/copies.js'
+import { takeEmbeddedEdits } from './record/embedded.js'
 import { identityOf, prefixOf, withPrefix } from './record/identity.js'
 import { checkedAttributes, initialize } from './record/instantiate.js'
 import {
@@ -247,6 +248,7 @@ export class Model<Options = unknown> {
   /** The body that a save sends: text, unless it holds a file or its format is binary. */
   encode(): string | Uint8Array | Blob {
     const setup = setupOf(this)
+    takeEmbeddedEdits(this)
     const { data } = written(this, setup.convention.sendsChanges)
     return encodeBody(bodyOf(this, data), setup.settings.codec, setup.settings.queryStyle)[0] as string
   }

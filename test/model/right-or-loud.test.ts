@@ -19,6 +19,14 @@ describe('a success whose body reports a failure', () => {
     [{ error: { code: 100, message: 'no' } }, { base: ['no'] }],
     [{ isSuccess: false, errorMessage: 'no', data: null }, { base: ['no'] }],
     [{ ok: false, error_code: 400, description: 'no' }, { base: ['no'] }],
+    [{ ok: false, error: 'no', needed: 'write' }, { base: ['no'] }],
+    [{ status: false, message: 'no' }, { base: ['no'] }],
+    [{ status: 'fail', data: { name: 'is blank' } }, { name: ['is blank'] }],
+    [{ code: 500, msg: 'no' }, { base: ['no'] }],
+    [{ retCode: 10001, retMsg: 'no', result: {} }, { base: ['no'] }],
+    [{ 'Error Message': 'no' }, { base: ['no'] }],
+    [{ error: 6, message: 'no' }, { base: ['no'] }],
+    [{ response: { error: { message: 'no' } } }, { base: ['no'] }],
   ])('%j makes save false, and the other calls throw', async (body, messages) => {
     const { Item } = await server({ body })
     const item = await Item.create({ name: 'a' })
@@ -45,10 +53,35 @@ describe('a success whose body reports a failure', () => {
     { ok: true, error: null },
     { errors: [], error: '', errcode: 0, errmsg: 'ok' },
     { status: 'failed', started: '2030' },
+    { uuid: 'a', error: 'disk full' },
+    { item_id: 1, success: false },
+    { error_code: 0, error_msg: 'Done', name: 'a' },
   ])('%j is none', async (body) => {
     const { Item, warnings } = await server({ body })
     expect((await Item.find(1)).id).toBe(1)
     expect(await Item.existing({ id: 1 }).destroy()).toBe(true)
+    expect(warnings).toEqual([])
+  })
+
+  test.each([{ status: 'error' }, { errors: { name: ['is blank'] }, item: { id: null } }, { error: 'no', took: 3 }])(
+    '%j makes save false',
+    async (body) => expect((await (await server({ body })).Item.create({ name: 'a' })).isNew).toBe(true),
+  )
+
+  test('only warns where it may be a record with no id, or one has been created', async () => {
+    const created = { status: 201, headers: { location: '/notes/4' }, body: { errors: ['Mail was not sent'] } }
+    const { api, Item, warnings } = await server({ body: { name: 'a', error: 'disk full' } }, created)
+    expect((await Item.find(1)).error).toBe('disk full')
+    expect((await api.model('note').create({})).id).toBe(4)
+    expect(warnings).toEqual(Array(2).fill(expect.stringContaining('may report a failure')))
+  })
+
+  test('is none in a singleton, a template, or the list that envelope names', async () => {
+    const bodies = [{ ok: false, uptime: 3 }, { id: null, success: false }, { errors: [{ message: 'a' }] }]
+    const { api, Item, warnings } = await server(...bodies.map((body) => ({ body })))
+    expect((await api.model('health', { singleton: true }).find()).ok).toBe(false)
+    expect((await Item.build()).success).toBe(false)
+    expect(await Item.with({ envelope: 'errors' }).all()).toHaveLength(1)
     expect(warnings).toEqual([])
   })
 
@@ -80,7 +113,22 @@ describe('a wrapped write that the server ignored', () => {
   })
 })
 
+test('a save whose values the server normalises, or a model whose saves have worked, gives no warning', async () => {
+  const body = { id: 1, phone: '5551234', price: '10.0', at: '2030-01-01T00:00:00.000Z', done: true, tag_ids: [1, 2] }
+  const { Item, warnings } = await server({ body }, { body }, { body: { ...body, phone: '1' } })
+  const item = await Item.find(1)
+  await item.update({ phone: '555-1234', price: 10, at: '2030-01-01T00:00:00Z', done: '1', tag_ids: [2, 1] })
+  await item.update({ phone: '1' })
+  await item.update({ price: 11 })
+  expect(warnings).toEqual([])
+})
+
 describe('a 202', () => {
+  test('whose body links to a job gives a create no id', async () => {
+    const { Item } = await server({ status: 202, body: { id: 77, url: '/jobs/77' } })
+    expect((await Item.create({})).id).toBeUndefined()
+  })
+
   test.each([{}, { status: 'pending' }, { id: 77 }])('with %j is not the record that find asked for', async (body) => {
     const { Item } = await server({ status: 202, body })
     await expect(Item.find(1)).rejects.toThrow(/not ready/)
@@ -89,6 +137,7 @@ describe('a 202', () => {
   test.each([
     ['/jobs/77', undefined],
     ['/jobs/77/status', undefined],
+    ['/jobs?id=77', undefined],
     ['/items/77', 77],
     ['/items/77/status', 77],
     ['/jobs/5', 77],
@@ -122,6 +171,13 @@ describe('an update of a record that was stated in part', () => {
     expect(sent()).toEqual({ item: { id: 2, name: 'a' } })
   })
 
+  test("is retried as a PUT is, and takes a gateway's 403 for a missing PATCH", async () => {
+    const busy = { status: 503, headers: { 'retry-after': '0' } }
+    const { api, requests } = await scripted({ retry: {} }, busy, { status: 403 }, { status: 204 })
+    expect(await api.model('item', { attributes }).existing({ id: 1 }).update({ name: 'a' })).toBe(true)
+    expect(requests.map(({ method }) => method)).toEqual(['PATCH', 'PATCH', 'PUT'])
+  })
+
   test('goes by PUT where it is whole, or PUT was chosen', async () => {
     const { api, requests } = await server({ status: 204 })
     const Item = api.model('item', { attributes })
@@ -150,6 +206,33 @@ test.each(['put', 'patch'])("an embedded child's edit goes out with its parent's
   item.parts[1].unit_price = 4
   await item.save()
   expect(sent().item.parts[1].unit_price).toBe(4)
+})
+
+describe("an embedded child's edit", () => {
+  async function family() {
+    const body = { id: 1, parts: [{ id: 5, bolts: [{ id: 7, size: 1 }] }] }
+    const { api, Item, sent } = await scripted({ update: 'patch' }, { body }, { status: 204 })
+    const item = await Item.find(1)
+    const [part] = await item.hasMany(api.model('part'))
+    return { api, item, part, sent }
+  }
+
+  test('goes out from any depth, even if a callback made it', async () => {
+    const { api, item, part, sent } = await family()
+    const [bolt] = await part.hasMany(api.model('bolt'))
+    item.beforeSave = () => bolt.load({ size: 2 })
+    await item.save()
+    expect(sent().item.parts).toEqual([{ id: 5, bolts: [{ id: 7, size: 2 }] }])
+  })
+
+  test('is not sent again where the child saves it, or nested does', async () => {
+    const { item, part, sent } = await family()
+    await part.update({ name: 'a' })
+    await item.update({ name: 'b' })
+    expect(sent().item).toEqual({ name: 'b' })
+    await item.save({ nested: { parts: [part.load({ name: 'c' })] } })
+    expect(sent().item).toEqual({ parts_attributes: [{ id: 5, name: 'c' }] })
+  })
 })
 
 test('a class field that erases a given value is refused, and says to use declare', async () => {

@@ -10,7 +10,8 @@ export interface Described {
   readonly info: { readonly key: string }
 }
 
-const loose = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, '')
+/** A name by its letters and digits alone. */
+export const loose = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, '')
 
 /** The key that spells one of these names, in any letter case, and has a value that passes the test. */
 export function keyNamed(data: Plain, names: string[], fits: (value: unknown) => boolean): string | undefined {

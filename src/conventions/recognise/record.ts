@@ -31,14 +31,18 @@ const ATTRIBUTE_GROUP = /^(attributes|fields|properties|data)$/
 
 /** What to tell the user where data has none of the declared attributes, and an object inside it has some. */
 export function wrapperComplaint({ definition, shape, info }: Described, data: Plain): string | undefined {
-  const isDeclared = (key: string): boolean => key !== info.key && shape.byWire.has(key)
-  for (const key in data) if (isDeclared(key) && key !== 'type') return undefined
+  const isDeclared = (key: string): boolean => key !== info.key && key !== 'type' && shape.byWire.has(key)
+  for (const key in data) if (isDeclared(key)) return undefined
   const holds = (value: unknown, depth: number): boolean =>
     isPlain(value) && Object.keys(value).some((key) => isDeclared(key) || (depth > 0 && holds(value[key], depth - 1)))
   const hasId = hasPath(data, info.key)
-  const wrapper = Object.keys(data).find(
-    (key) => (!hasId || ATTRIBUTE_GROUP.test(key)) && holds(data[key], hasId ? 0 : 1),
+  const keys = Object.keys(data).filter((key) =>
+    hasId ? ATTRIBUTE_GROUP.test(key) : !BESIDE.test(key) || key === 'data',
   )
+  // Data with several members of its own may be a record that only lacks what it may lack.
+  if (keys.length > 1 && shape.fields.every(({ wire, spec }) => !isDeclared(wire) || spec.optional || spec.nullable))
+    return undefined
+  const wrapper = keys.find((key) => holds(data[key], hasId ? 0 : 1))
   return (
     wrapper &&
     `the attributes of ${definition.name} stand under ${JSON.stringify(wrapper)}; say where the record is with the envelope or convention option`

@@ -12,7 +12,7 @@ function isRepeatable({ method, headers }: HttpRequest, call: Call): boolean {
     'idempotency-key' in headers ||
     call.onlyReads ||
     isRead(method) ||
-    ((method === 'PUT' || method === 'DELETE') && !call.unsafe)
+    ((method === 'PUT' || method === 'DELETE' || call.idempotent) && !call.unsafe)
   )
 }
 

@@ -3,7 +3,8 @@ import { wrapperComplaint } from '../../conventions/recognise/record.js'
 import { sameValue } from '../../definition/copy.js'
 import { castOrKeep } from '../../definition/to-wire.js'
 import { UsageError } from '../../errors/index.js'
-import { own, type Plain } from '../../formats/plain.js'
+import { isPlain, own, type Plain } from '../../formats/plain.js'
+import { scalarText } from '../../formats/scalar.js'
 import { isAttribute, storedValue } from '../record/attributes.js'
 import { blankRecord } from '../record/instantiate.js'
 import { classOf, setupOf } from '../record/setup.js'
@@ -26,33 +27,44 @@ export function checkUndefined(record: AnyRecord): void {
   }
 }
 
-/** Whether the server answered with every edited attribute at its old value, as it does when it ignores a wrapper. */
-function isIgnored(record: AnyRecord, { snapshot, data }: Sent, answer: Plain): boolean {
-  const { shape } = setupOf(record)
-  const { raw } = stateOf(record).stored
-  const isNew = stateOf(record).status === 'new'
-  const loose = (value: unknown): string =>
-    String(value ?? '')
-      .trim()
-      .toLowerCase()
-  const edits = Object.keys(data).flatMap((wire) => {
-    const name = shape.nameOf(wire, raw) ?? wire
-    const [before, sent] = [storedValue(record, name), own(snapshot, name)]
-    // A server may trim a value, or store a blank as null, and so end where it began.
-    const isEdit = typeof sent === 'object' && sent !== null ? !sameValue(before, sent) : loose(before) !== loose(sent)
-    return isEdit && Object.hasOwn(answer, wire) ? [[before, castOrKeep(shape.mappingOf(name), answer, wire)]] : []
-  })
-  return edits.length > 0 && edits.every(([before, after]) => (isNew ? loose(after) === '' : sameValue(before, after)))
+/** A value less what a server may normalise: letter case, punctuation, order, and how a number or a time is spelt. */
+function gist(value: unknown): string {
+  if (Array.isArray(value) || isPlain(value)) return Object.values(value).map(gist).sort().join()
+  const text = scalarText(typeof value === 'boolean' ? Number(value) : value)?.trim() ?? ''
+  const number = /^\d{4}-\d\d-\d\d/.test(text) ? Date.parse(text) : Number(text || Number.NaN)
+  return Number.isNaN(number) ? text.toLowerCase().replace(/[^\p{L}\d]/gu, '') : String(number)
 }
 
+/** For each edited attribute that the answer has, whether it is still at its old value there. */
+function keptValues(record: AnyRecord, { snapshot, data }: Sent, answer: Plain): boolean[] {
+  const { shape } = setupOf(record)
+  const { raw } = stateOf(record).stored
+  return Object.keys(data).flatMap((wire) => {
+    const name = shape.nameOf(wire, raw) ?? wire
+    const before = storedValue(record, name)
+    if (!Object.hasOwn(answer, wire) || gist(before) === gist(own(snapshot, name))) return []
+    const after = castOrKeep(shape.mappingOf(name), answer, wire)
+    // A default in a new record says nothing of whether the server read what was sent.
+    if (before === undefined && gist(after) !== '' && gist(after) !== gist(own(snapshot, name))) return []
+    return [before === undefined ? gist(after) === '' : sameValue(before, after)]
+  })
+}
+
+/** The models whose wrapped records the server has shown that it reads. */
+const understood = new WeakSet<object>()
+
 /** Warns where the answer to a save shows that the server and the model disagree on how a record is wrapped. */
-export function checkAnswer(record: AnyRecord, sent: Sent, answer: Plain): void {
+export function checkAnswer(record: AnyRecord, sent: Sent, answer: Plain, status: number): void {
   const setup = setupOf(record)
   const { definition, settings, convention } = setup
   const complaint = wrapperComplaint(setup, answer)
   if (complaint) settings.warn('wrapped answer', `In the answer to a save, ${complaint}`, definition)
   const isChosen = convention.chosen.convention || convention.chosen.root !== undefined
-  if (isChosen || settings.codec.name === 'xml' || !isIgnored(record, sent, answer)) return
-  const message = `The server answered a save of this ${definition.name} without any of its changes. It may ignore a record that is wrapped as Rails wants it: set the convention option, such as rest or laravel`
+  // A 202 has not done the write yet.
+  if (isChosen || understood.has(definition) || settings.codec.name === 'xml' || status === 202) return
+  const kept = keptValues(record, sent, answer)
+  if (kept.includes(false)) understood.add(definition)
+  if (kept.includes(false) || kept.length === 0) return
+  const message = `The server answered a save of this ${definition.name} without any of its changes. It may ignore a record that is wrapped as Rails wants it: set the convention option, such as rest or laravel, or rails if it is right`
   settings.warn('ignored write', message, definition)
 }

@@ -23,8 +23,8 @@ import { applyReply } from './write-reply.js'
 /** Statuses, beside "invalid", which say for certain that a write did not happen. */
 const REFUSED = [400, 404, 412]
 
-/** Statuses by which a server says that a route lacks a verb, or wants another kind of body with it. */
-const NO_SUCH_VERB = [404, 405, 415, 501]
+/** Statuses by which a server or a gateway says that a route lacks a verb, or wants another kind of body with it. */
+const NO_SUCH_VERB = [400, 403, 404, 405, 415, 501]
 
 /** Puts a server's validation messages on the record, by the names in code. */
 function takeErrors(record: AnyRecord, error: ResourceInvalid, snapshot: Plain): ResourceInvalid {
@@ -51,6 +51,8 @@ async function transmit(
   const { convention, shape } = setup
   const { status, stored } = stateOf(record)
   const isNew = status === 'new'
+  // A callback may have edited an embedded child.
+  takeEmbeddedEdits(record, Object.keys(options?.nested ?? {}))
   const outgoing = written(record, !isNew && convention.sendsChanges)
   const nested = nestedData(setup, options?.nested ?? {})
   if (convention.sendsChanges && !outgoing.changed && nested.keys.length === 0) return undefined
@@ -76,7 +78,7 @@ async function transmit(
   const unsafe = outgoing.adds || nested.keys.length > 0
   let reply: Reply
   try {
-    reply = await request(setup, route, call, { body, saved, onAccepted, unsafe })
+    reply = await request(setup, route, call, { body, saved, onAccepted, unsafe, idempotent: method !== undefined })
   } catch (error) {
     const { status = 0, headers, url = '' } = error instanceof ConnectionError ? error : {}
     // The status says that the write happened, and the body that it did not.
@@ -123,7 +125,7 @@ function* saving(record: AnyRecord, options: SaveOptions | undefined): Steps<Res
   const kind = status === 'new' ? 'Create' : 'Update'
   const errors = errorsOf(record)
   checkUndefined(record)
-  takeEmbeddedEdits(record)
+  takeEmbeddedEdits(record, Object.keys(options?.nested ?? {}))
   errors.forgetServer()
   errors.clear()
   const allowed =

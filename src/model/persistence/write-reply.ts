@@ -7,7 +7,7 @@ import { isPlain, own, type Plain } from '../../formats/plain.js'
 import { scalarText } from '../../formats/scalar.js'
 import { resolveUrl, urlHeader } from '../../http/address.js'
 import type { Reply } from '../../http/types.js'
-import { recordOrNullIn } from '../query/replies.js'
+import { adapted, recordOrNullIn } from '../query/replies.js'
 import { reading } from '../query/request.js'
 import type { Route } from '../query/routes.js'
 import { readKey, storedId, storedValue, writeKey } from '../record/attributes.js'
@@ -39,15 +39,21 @@ function idInLocation(setup: Setup, reply: Reply): unknown {
   return parent === collection || (reply.status === 201 && id !== collection) ? idFromStep(setup, id) : undefined
 }
 
+/** Where a 202 says what its id belongs to. */
+const JOB_HEADERS = ['location', 'operation-location', 'content-location']
+const JOB_LINKS = ['url', 'href', 'self', 'status_url', 'links.self', '_links.self.href']
+
 /** Whether an answer describes the job that will do the write, and not the record. */
 function isJob(record: AnyRecord, reply: Reply, answer: Plain): boolean {
   const setup = setupOf(record)
   if (reply.status !== 202 || !hasPath(answer, setup.info.key)) return false
   const id = String(valueAt(answer, setup.info.key))
   if (stateOf(record).status !== 'new') return id !== String(storedId(record))
-  const steps = locationSteps(setup, reply)
-  const isOwnPath = steps.some((step, at) => step === id && setup.definition.collection.endsWith(steps[at + 1] ?? '/'))
-  return steps.includes(id) && !isOwnPath
+  const { headers } = reply
+  const links = [...JOB_HEADERS.map((name) => headers.get(name)), ...JOB_LINKS.map((key) => valueAt(answer, key))]
+  const named = links.map((link) => String(link).split(/[/.?&=]/)).filter((steps) => steps.includes(id))
+  const collection = setup.definition.collection.replace(/.*\//, '')
+  return named.length > 0 && !named.some((steps) => steps[steps.lastIndexOf(id) - 1] === collection)
 }
 
 /** The path parameters after a save, which moves the record if it changed the attribute behind one. */
@@ -68,7 +74,10 @@ function markChildSaved(parent: AnyRecord, { record, written, key }: NestedChild
   const { info } = setupOf(record)
   const id = storedId(record)
   const isNew = stateOf(record).status === 'new'
-  const embedded = [own(answer, key)].flat().filter(isPlain)
+  const embedded = [own(answer, key)]
+    .flat()
+    .filter(isPlain)
+    .map((raw) => adapted(setupOf(record), raw))
   const matches = embedded.filter((raw) =>
     isNew
       ? Object.entries(written.data).every(([wire, value]) => scalarText(value) === scalarText(raw[wire]))
@@ -95,7 +104,7 @@ export function applyReply(record: AnyRecord, route: Route, written: Written, ne
     reading(setup, route.method, response, () => {
       if ((response.data ?? null) !== null) answer = recordOrNullIn(setup, response) ?? {}
       if (isJob(record, response, answer) || isReceipt(setup, response.data, answer)) answer = {}
-      checkAnswer(record, written, answer)
+      checkAnswer(record, written, answer, response.status)
       // A key inside an object is added to the object that was sent, where the answer has none.
       const [head = key] = keySteps(setup, 'wire', written.data)
       const sent = locatedId !== undefined && head !== key && head in written.data ? { [head]: written.data[head] } : {}

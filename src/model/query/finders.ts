@@ -28,7 +28,7 @@ export const isTemplateId = (id: unknown): boolean => id === 'new'
 function checkKey(setup: Setup, record: AnyRecord, raw: Plain, id: unknown): void {
   const { settings, definition, info } = setup
   const asked = String(id)
-  if (String(keyIn(setup, raw)) === asked || !/^\d+$/.test(asked) || record.toParam() === asked) return
+  if (Number(keyIn(setup, raw)) === Number(asked) || !/^\d+$/.test(asked) || record.toParam() === asked) return
   const holder = Object.keys(raw).find(
     (key) => !setup.pathParams.includes(key) && typeof raw[key] !== 'object' && String(raw[key]) === asked,
   )
@@ -47,7 +47,9 @@ export function recordOf(model: RecordClass, reply: Reply, source: Source, id?: 
     if (!raw || (isTemplateId(id) && (keyIn(setup, raw) ?? null) === null))
       throw new ResourceNotFound(...describe(setup, { method, url: reply.url }, reply, `it holds no stored ${name}`))
     const isOther = (): boolean =>
-      id === undefined ? isReceipt(setup, reply.data, raw) : String(keyIn(setup, raw)) !== String(id)
+      id === undefined
+        ? isReceipt(setup, reply.data, raw)
+        : ![keyIn(setup, raw), raw.slug].map(String).includes(String(id))
     if (reply.status === 202 && isOther()) throw new DecodeError(`the ${name} is not ready yet: ask again later`)
     const record = recordsFrom(model, [withKey(setup, unlessWrapped(setup, raw), id)], source)[0] as AnyRecord
     if (id !== undefined) checkKey(setup, record, raw, id)

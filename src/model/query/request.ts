@@ -1,5 +1,5 @@
 import { messagesIn, type SavedRecord, validationErrors } from '../../conventions/invalid.js'
-import { reportsFailure } from '../../conventions/recognise/failures.js'
+import { failureIn, reportIn } from '../../conventions/recognise/failures.js'
 import { valueAt } from '../../definition/key-path.js'
 import { DecodeError, ResourceInvalid } from '../../errors/index.js'
 import { isPlain } from '../../formats/plain.js'
@@ -22,18 +22,31 @@ export interface RequestDetails extends Partial<RequestSpec> {
   isCustom?: boolean
 }
 
-/** The body of a reply whose status is a success, where it reports a failure, as `{"ok":false}` does. */
-function failureIn(setup: Setup, { target }: Route, reply: Reply, details?: RequestDetails): object | undefined {
-  const { shape } = setup
+const DECLARE = 'if that is a record, declare its attributes'
+
+/** The body of a success that reports a failure, as `{"ok":false}` does. Where it may be a record, this only warns. */
+function failureBody(
+  setup: Setup,
+  { method, target }: Route,
+  reply: Reply,
+  details?: RequestDetails,
+): object | undefined {
+  const { settings, shape, convention, definition } = setup
   const { data } = reply
-  if (!isPlain(data) || (valueAt(data, setup.info.key) ?? null) !== null) return undefined
+  if (!isPlain(data) || (valueAt(data, setup.info.key) ?? convention.urlOf?.(data) ?? null) !== null) return undefined
   const saved = details?.saved?.()
-  const [root, content] = Object.entries(data)[0] ?? []
-  // An XML root is a wrapper, unless it is `<errors>` itself.
-  const body = formatOf(setup, reply) === 'xml' && isPlain(content) && !/^err/i.test(root ?? '') ? content : data
+  const body = reportIn(setup, data, formatOf(setup, reply) === 'xml')
+  // A key that the path or the envelope names is what was asked for, as in `/builds/errors`.
+  const asked = `${target}/${typeof convention.envelope === 'string' ? convention.envelope : ''}`.split(/[/.?]/)
   const isAttribute = (key: string): boolean =>
-    shape.byWire.has(key) || saved?.attributes.includes(key) || target.split(/[/.?]/).includes(key)
-  return reportsFailure(setup, body, isAttribute) ? body : undefined
+    shape.byWire.has(key) || saved?.attributes.includes(key) || asked.includes(key)
+  const call = saved ? 'save' : isRead(method) || details?.onlyReads ? 'read' : 'destroy'
+  const failure = failureIn(setup, body, isAttribute, call)
+  // A record that has been given a `Location` exists, and sending it again would make a second one.
+  if (failure === 'certain' && !(reply.status === 201 && reply.headers.has('location'))) return body
+  if (failure)
+    settings.warn('failure', `A ${reply.status} for ${definition.name} may report a failure; ${DECLARE}`, definition)
+  return undefined
 }
 
 /** The error for such a body. */
@@ -46,7 +59,7 @@ async function reportedFailure(
 ): Promise<Error> {
   const { errors } = await messagesIn(convention, body, saved?.attributes)
   const what = `its body reports a failure: ${errors.fullMessages.slice(0, 10).join(', ')}`
-  const advice = saved ? '' : '; if that is a record, declare its attributes'
+  const advice = saved ? '' : `; ${DECLARE}`
   const [message, facts] = describe({ settings }, { method, url: reply.url }, reply, what + advice, {
     body: reply.data,
   })
@@ -82,7 +95,7 @@ export async function request(
   const changesRecord = !isRead(method) && !details?.onlyReads && (linked || route.id !== undefined)
   const sending = send(setup.settings, spec)
   const reply = await (changesRecord ? writesOf(setup).track(route.id, sending) : sending)
-  const failure = details?.isCustom ? undefined : failureIn(setup, route, reply, details)
+  const failure = details?.isCustom ? undefined : failureBody(setup, route, reply, details)
   if (failure) throw await reportedFailure(setup, method, reply, failure, details?.saved?.())
   noteSuccess(setup.settings, isSave)
   return reply

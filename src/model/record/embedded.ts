@@ -3,7 +3,7 @@ import { sameValue } from '../../definition/copy.js'
 import { valueAt } from '../../definition/key-path.js'
 import { wireObject } from '../../definition/to-wire.js'
 import { isPlain, own, type Plain } from '../../formats/plain.js'
-import { readAttribute, snapshotOf } from './attributes.js'
+import { changesOf, readAttribute, snapshotOf } from './attributes.js'
 import { setupOf } from './setup.js'
 import { type AnyRecord, type EmbeddedChild, stateOf, writableState } from './state.js'
 
@@ -25,10 +25,23 @@ function itemOf(items: unknown[], { record, raw, index }: EmbeddedChild): unknow
   return unwrapped.find((item) => isPlain(item) && String(valueAt(item, info.key)) === String(id))
 }
 
-/** Copies into the parent's attributes each edit of an embedded child that has not been copied yet. */
-export function takeEmbeddedEdits(parent: AnyRecord): void {
-  const { shape } = setupOf(parent)
-  for (const child of writableState(parent).embedded ?? []) {
+const isChanged = (record: AnyRecord): boolean => Object.keys(changesOf(record)).length > 0
+
+/**
+ * Copies into the parent's attributes each edit of an embedded child that has not been copied yet. `nested` names the
+ * associations whose children the save sends by themselves.
+ */
+export function takeEmbeddedEdits(parent: AnyRecord, nested: readonly string[] = []): void {
+  const { shape, convention } = setupOf(parent)
+  const children = writableState(parent).embedded ?? []
+  for (const { record } of children) takeEmbeddedEdits(record)
+  // Children that have saved their own edits are no change of their parent. A whole parent must still not undo them.
+  const due = new Set(
+    children.filter(({ record }) => !convention.sendsChanges || isChanged(record)).map(({ key }) => key),
+  )
+  for (const name of nested) due.delete(shape.wireOf(name))
+  for (const child of children) {
+    if (!due.has(child.key) && !child.copied) continue
     const childShape = setupOf(child.record).shape
     const before = child.copied ?? childShape.read(child.raw)
     child.copied = snapshotOf(child.record)
