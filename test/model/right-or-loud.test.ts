@@ -260,6 +260,8 @@ test.each([
   { result: { thing: { id: 1, name: 'a' } } },
   { data: { id: '1', type: 'items', attributes: { name: 'a' } } },
   { id: 'rec1', fields: { name: 'a' } },
+  { message: { id: 1, name: 'a' }, status: 'ok' },
+  { Items: [{ id: 1, name: 'a' }] },
 ])('attributes that stand in the unknown wrapper of %j are an error that names the options', async (body) => {
   const { api } = await server({ body }, { body: [body.data ?? body] })
   const Item = api.model('item', { attributes })
@@ -343,6 +345,15 @@ describe('a callback before a save', () => {
     class Item extends (await server({ status: 204 })).api.model('item') {
       async beforeSave() {
         await write(this)
+      }
+    }
+    await expect(Item.existing({ id: 1 }).save()).rejects.toThrow(UsageError)
+  })
+
+  test('that gives such a promise without being async is one too', async () => {
+    class Item extends (await server({ status: 204 })).api.model('item', { timeout: 20 }) {
+      beforeSave() {
+        return tick().then(() => this.save())
       }
     }
     await expect(Item.existing({ id: 1 }).save()).rejects.toThrow(UsageError)

@@ -95,7 +95,9 @@ class MessageReader {
     const other = Object.keys(failure).filter((key) => SUMMARY.test(key) && !this.known.includes(key))
     const general = firstText(failure.detail, failure.error, failure.message, ...other.map((key) => failure[key]))
     const listed = failure.errors ?? failure['invalid-params']
-    const inner = [failure.detail, failure.error].find((value) => value && typeof value === 'object')
+    const inner = [failure.detail, failure.error, isPlain(failure.message) && failure.message].find(
+      (value) => value && typeof value === 'object',
+    )
     const held = listed ?? inner
     if (isPlain(held) && depth < 4 && (held === inner || 'code' in held) && typeof held.message === 'string')
       this.readFailure(held, true, depth + 1)
@@ -145,8 +147,14 @@ class MessageReader {
   /** A container may also hold facts about the failure, such as the `kind` and `name` of what failed. */
   private readContainer(value: unknown): void {
     const holdsMessages = ([key, inner]: [string, unknown]): boolean =>
-      Array.isArray(inner) || textOf(inner) !== undefined || (this.known.includes(key) && !('kind' in (value as Plain)))
-    this.read(isPlain(value) ? Object.fromEntries(Object.entries(value).filter(holdsMessages)) : value)
+      // Hapi lists only the names of the faulty attributes under `keys`.
+      (Array.isArray(inner) && key !== 'keys') ||
+      textOf(inner) !== undefined ||
+      (this.known.includes(key) && !('kind' in (value as Plain)))
+    if (!isPlain(value)) this.read(value)
+    // WordPress has its messages one level further down.
+    else if (isPlain(value.params) && 'status' in value) this.read(value.params)
+    else this.read(Object.fromEntries(Object.entries(value).filter(holdsMessages)))
   }
 
   readBody(body: unknown): void {

@@ -1,8 +1,9 @@
+import { valueAt } from '../../definition/key-path.js'
 import { isPlain, type Plain } from '../../formats/plain.js'
 
 /** Where a problem keeps its message, best first. `__content__` is the text of an XML element that has attributes. */
 const TEXT_KEYS = `detail message msg defaultMessage errorMessage error_message description reason title error text
-  __content__ code`.split(/\s+/)
+  __content__ code details`.split(/\s+/)
 
 /** Where a problem names its field, besides a `pointer` or a `path`. */
 const FIELD_KEYS = `field attribute propertyPath property_path instancePath dataPath property propertyName fieldName
@@ -65,7 +66,11 @@ function locatedField(entry: Plain): string | undefined {
 /** The field that a problem in a list is about. */
 export function fieldOf(entry: Plain): string | undefined {
   // A `key` names a field where the part of the request stands beside it. Elsewhere it names a translation.
-  const listed = [...LISTED_FIELD_KEYS.map((key) => entry[key]), entry.source && entry.key]
+  const listed = [
+    ...LISTED_FIELD_KEYS.map((key) => entry[key]),
+    entry.source && entry.key,
+    valueAt(entry, 'extensions.field'),
+  ]
   const field = locatedField(entry) ?? firstText(...listed.map(dottedPath))?.replace(/^body(\.|$)/, '')
   // Ajv reports a missing member at the object that lacks it.
   const missing = isPlain(entry.params) ? firstText(entry.params.missingProperty) : undefined

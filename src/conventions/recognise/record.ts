@@ -27,22 +27,23 @@ export function unwrapped({ definition, shape, info }: Described, data: Plain, m
 }
 
 /** Keys under which a record that has an id keeps the rest of its attributes. */
-const ATTRIBUTE_GROUP = /^(attributes|fields|properties|data)$/
+const ATTRIBUTE_GROUP = /^(attributes|fields|properties|values|data)$/
 
 /** What to tell the user where data has none of the declared attributes, and an object inside it has some. */
-export function wrapperComplaint({ definition, shape, info }: Described, data: Plain): string | undefined {
+export function wrapperComplaint(model: Described, data: Plain): string | undefined {
+  const { definition, shape, info } = model
   const isDeclared = (key: string): boolean => key !== info.key && key !== 'type' && shape.byWire.has(key)
   for (const key in data) if (isDeclared(key)) return undefined
   const holds = (value: unknown, depth: number): boolean =>
     isPlain(value) && Object.keys(value).some((key) => isDeclared(key) || (depth > 0 && holds(value[key], depth - 1)))
   const hasId = hasPath(data, info.key)
-  const keys = Object.keys(data).filter((key) =>
-    hasId ? ATTRIBUTE_GROUP.test(key) : !BESIDE.test(key) || key === 'data',
-  )
+  const keys = Object.keys(data).filter((key) => !hasId || ATTRIBUTE_GROUP.test(key))
   // Data with several members of its own may be a record that only lacks what it may lack.
-  if (keys.length > 1 && shape.fields.every(({ wire, spec }) => !isDeclared(wire) || spec.optional || spec.nullable))
-    return undefined
-  const wrapper = keys.find((key) => holds(data[key], hasId ? 0 : 1))
+  const mayLack = shape.fields.every(({ wire, spec }) => !isDeclared(wire) || spec.optional || spec.nullable)
+  if (mayLack && keys.filter((key) => !BESIDE.test(key)).length > 1) return undefined
+  // Some APIs answer for one record with a list of one.
+  const list = keyNamed(data, [...listNames(model), 'items', 'results'], Array.isArray)
+  const wrapper = keys.find((key) => holds(key === list ? [data[key]].flat()[0] : data[key], hasId ? 0 : 2))
   return (
     wrapper &&
     `the attributes of ${definition.name} stand under ${JSON.stringify(wrapper)}; say where the record is with the envelope or convention option`

@@ -19,11 +19,12 @@ const selfWait = (record: AnyRecord, name: string): UsageError =>
 export function runCallback(record: AnyRecord, name: Callback | 'validate'): unknown {
   // One save inside another can end, by a flag in the callback. A second level is taken for endless.
   if (calling.filter((run) => run.record === record && run.name === name).length > 1) throw selfWait(record, name)
-  const run = { name, record }
+  // Tracing slows every promise in the process, so it starts only for a callback that is sure to give one.
+  const trace = record[name].constructor.name === 'AsyncFunction' ? platform.trace : undefined
+  const run = { name, record, isTraced: trace !== undefined }
   calling.push(run)
   try {
-    const isAsync = record[name].constructor.name === 'AsyncFunction'
-    const result = isAsync && platform.trace ? platform.trace(run, async () => record[name]()) : record[name]()
+    const result = trace ? trace(run, async () => record[name]()) : record[name]()
     if (typeof (result as PromiseLike<unknown> | undefined)?.then !== 'function') return result
     const state = writableState(record)
     state.callback = run
@@ -35,12 +36,12 @@ export function runCallback(record: AnyRecord, name: Callback | 'validate'): unk
   }
 }
 
-/** The record's earlier saves and destroys, if any. Where the runtime cannot tell who asks, `timeout` ends an endless wait. */
+/** The record's earlier saves and destroys, if any. Where it cannot be told who asks, `timeout` ends an endless wait. */
 export function earlierWrites(record: AnyRecord): Promise<unknown> | undefined {
   const { turn, callback } = stateOf(record)
   if (!turn) return undefined
   const asking = calling.find((run) => run.record === record) ?? (platform.traced?.() === callback && callback)
-  const run = asking || (!platform.trace && callback)
+  const run = asking || (!callback?.isTraced && callback)
   if (!run) return turn
   return new Promise((resolve, reject) => {
     const wait = asking ? GRACE_MS : Math.min(setupOf(record).settings.options.timeout || 60_000, 60_000)

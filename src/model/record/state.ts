@@ -84,7 +84,7 @@ export class State {
   /** Settles when the saves and destroys asked for so far have ended. */
   declare turn?: Promise<unknown> | undefined
   /** The async callback that the current save waits for. */
-  declare callback?: { readonly name: string } | undefined
+  declare callback?: { readonly name: string; readonly isTraced: boolean } | undefined
   /** The records that associations made from its embedded data. */
   declare embedded?: EmbeddedChild[] | undefined
   /** The write that is on the wire. */

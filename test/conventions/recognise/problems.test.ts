@@ -46,6 +46,8 @@ test.each(
     Huma: { title: 'Unprocessable', errors: [{ location: 'body.name', message: blank }] },
     Litestar: { status_code: 400, detail: 'Failed', extra: [{ key: 'name', message: blank, source: 'body' }] },
     'drf-standardized-errors': { type: 'validation_error', errors: [{ code: 'blank', detail: blank, attr: 'name' }] },
+    Contentful: { message: 'x', details: { errors: [{ name: 'required', path: ['name'], details: blank }] } },
+    Directus: { errors: [{ message: blank, extensions: { field: 'name' } }] },
     'ASP.NET FluentValidation': [{ propertyName: 'name', errorMessage: blank }],
   }),
 )('the problems of %s are read with no attribute known', (_, body) => {
@@ -62,6 +64,8 @@ test.each(
       message: 'x',
       errors: { name: { message: blank, path: 'name', kind: 'required' } },
     },
+    GitLab: { message: { name: [blank] } },
+    WordPress: { code: 'rest_invalid_param', message: 'x', data: { status: 400, params: { name: blank } } },
     Jira: { errorMessages: [], errors: { name: blank } },
     Stripe: { error: { type: 'invalid_request_error', param: 'name', message: blank } },
     'Zod, flattened': { formErrors: [], fieldErrors: { name: [blank] } },
@@ -77,6 +81,7 @@ test.each([
   { error: 'no', description: 'Invalid', more_info: 'https://docs.test' },
   { object: 'error', code: 'validation_error', message: 'no' },
   { violations: [{ message: 'no' }] },
+  { message: 'no', validation: { source: 'payload', keys: ['name'] } },
 ])("an error body's own keys are never attributes: %j", (body) => {
   expect(readRefusal(body, ['name', 'description', 'kind']).errors.toJSON()).toEqual({ base: ['no'] })
 })
