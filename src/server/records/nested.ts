@@ -32,6 +32,15 @@ export interface NestedChildren {
   readonly items: readonly unknown[]
 }
 
+/** How many children a list has, with those that are nested in them. */
+function countIn({ target }: Relation, items: unknown): number {
+  if (!Array.isArray(items)) return 0
+  let count = items.length
+  for (const below of relationsOf(target).nested)
+    for (const item of items) if (isPlain(item)) count += countIn(below, own(item, nestedName(below)))
+  return count
+}
+
 /** Takes the nested children out of a record's values. */
 export function splitNested(served: Served, given: Plain): [own: Plain, NestedChildren[]] {
   if (!served.options.nested || !isPlain(given)) return [given, []]
@@ -41,7 +50,7 @@ export function splitNested(served: Served, given: Plain): [own: Plain, NestedCh
     delete rest[nestedName(relation)]
     if (items === undefined) return []
     if (!Array.isArray(items)) throw new ResourceInvalid({ [relation.name]: 'is not a list' })
-    if (items.length > MAX_CHILDREN)
+    if (countIn(relation, items) > MAX_CHILDREN)
       throw new ResourceInvalid({ [relation.name]: `are too many for one save (maximum is ${MAX_CHILDREN})` })
     return [{ relation, items }]
   })

@@ -4,8 +4,8 @@ import type { Served } from '../resources/served.js'
 import type { Awaitable, Store } from '../store/store.js'
 import type { Collection } from './collection.js'
 
-/** Deeper than this, callbacks are taken to be calling each other without end. */
-const MAX_DEPTH = 50
+/** Deeper than this, callbacks are taken to be calling each other without end. No body can nest its children as deep. */
+const MAX_DEPTH = 60
 
 const depths = new WeakMap<Store, number>()
 

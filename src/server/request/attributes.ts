@@ -125,7 +125,11 @@ function isEcho(shape: Shape, wire: string, raw: Plain, stored: Row): boolean {
 /** The items of a nested list. A form may number them, as Rails' do: `lines_attributes[0][quantity]`. */
 function itemsOf(list: unknown, format: Format): unknown {
   if (format !== 'json' && (list === null || (typeof list === 'string' && list.trim() === ''))) return []
-  return isPlain(list) && Object.keys(list).every((key) => /^\d+$/.test(key)) ? Object.values(list) : list
+  if (!isPlain(list)) return list
+  const values = Object.values(list)
+  // With no type="array", XML's list is an element whose children all have one name.
+  if (format === 'xml' && values.length === 1 && values.flat().every(isPlain)) return values.flat()
+  return Object.keys(list).every((key) => /^\d+$/.test(key)) ? values : list
 }
 
 /** One nested child. Beside what a client may set, it keeps the key that names it, and its `_destroy`. */
