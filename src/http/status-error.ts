@@ -60,6 +60,14 @@ function invalid(call: Call, errors: Errors, [message, details]: ReturnType<type
   })
 }
 
+/** The sentence in an error body that says what went wrong: at its top, or in `problem`, `error` or the first of `errors`. */
+function reasonIn(data: unknown): string {
+  if (!isPlain(data)) return ''
+  const holders = [data.problem, data, data.error, Array.isArray(data.errors) && data.errors[0]].filter(isPlain)
+  const texts = holders.flatMap(({ detail, message, error }) => [detail, message, error])
+  return texts.find((text) => typeof text === 'string') ?? ''
+}
+
 /** The error for a reply that is not a success. */
 export async function statusError(
   call: Call,
@@ -87,8 +95,6 @@ export async function statusError(
   }
   if (errors) return invalid(call, errors, explain(errors.fullMessages.slice(0, 10).join(', '), data))
   // A refusal of credentials may quote them, so its text stays in `body`.
-  const top = isPlain(data) && ![401, 403, 407].includes(status) ? data : {}
-  const { detail, message, error } = isPlain(top.problem) ? top.problem : top
-  const reason = [detail, message, error].find((text) => typeof text === 'string') ?? ''
+  const reason = [401, 403, 407].includes(status) ? '' : reasonIn(data)
   return errorForStatus(status, ...explain(masked(call, reason).slice(0, 300), body))
 }

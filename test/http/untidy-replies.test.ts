@@ -59,6 +59,16 @@ test.each([
   expect(item.errors.on('name')).toEqual(['is blank'])
 })
 
+test.each([
+  { message: 'It is locked' },
+  { problem: { detail: 'It is locked' } },
+  { error: { code: 'locked', message: 'It is locked' } },
+  { errors: [{ status: '409', detail: 'It is locked' }] },
+])('an error quotes the reason in %j', async (body) => {
+  const { url } = await serve(() => ({ status: 409, body }))
+  await expect(site(url).get('/')).rejects.toThrow(/answered 409: It is locked$/)
+})
+
 test("record.errors keeps the server's words, and only what is printed is masked", async () => {
   const { url } = await serve(() => ({ status: 422, body: { errors: { phone: ['is not a mobile number'] } } }))
   const item = new (site(url, { headers: { 'x-platform': 'mobile' } }).model('item'))({ phone: '1' })
