@@ -2,6 +2,7 @@
 
 import { ResourceConflict } from '../../errors/index.js'
 import { scalarText } from '../../formats/scalar.js'
+import { deleteOrder } from '../resources/delete-order.js'
 import type { Reference } from '../resources/references.js'
 import { relationsOf } from '../resources/relations.js'
 import type { Served } from '../resources/served.js'
@@ -100,18 +101,14 @@ const withKeys = ({ key }: Served, rows: readonly Row[]): Condition => ({
 async function destroyLocked(records: Collection, rows: readonly Row[], root: Served, doomed: Doomed): Promise<void> {
   const { served, store } = records.view
   const { beforeDestroy, afterDestroy } = served.options
-  const { dependents } = relationsOf(served)
   for (const row of rows) doomed.add(markOf(served, row))
   const key = withKeys(served, rows)
   if (beforeDestroy) for (const row of rows) await beforeDestroy(callbackContext(records, row, {}))
-  for (const reference of dependents.filter(({ onDelete }) => onDelete === 'restrict'))
-    for await (const _ of remaining(await childrenOf(records, rows, reference), doomed, 10))
-      throw inTheWay(root, reference)
-  for (const reference of dependents.filter(({ onDelete }) => onDelete !== 'restrict')) {
+  for (const reference of deleteOrder(served)) {
     const children = await childrenOf(records, rows, reference)
-    await (reference.onDelete === 'cascade'
-      ? cascade(children, reference.field.name, root, doomed)
-      : nullify(children, reference.field.name, doomed))
+    if (reference.onDelete === 'cascade') await cascade(children, reference.field.name, root, doomed)
+    else if (reference.onDelete === 'nullify') await nullify(children, reference.field.name, doomed)
+    else for await (const _ of remaining(children, doomed, 10)) throw inTheWay(root, reference)
   }
   await store.delete(await records.table(), [key])
   for (const row of rows) doomed.delete(markOf(served, row))
