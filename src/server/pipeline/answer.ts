@@ -10,6 +10,8 @@ import type { Awaitable } from '../store/store.js'
 import { isNotModified, modifiedAt, stateOf } from './conditional.js'
 import { representationOf } from './representations.js'
 
+const DEFAULT_CACHE_CONTROL = 'private, no-cache'
+
 /** What to answer in place of a value that the format cannot carry. */
 function fallBack(exchange: Exchange, outcome: Outcome, error: unknown): Awaitable<Rendered> {
   const cannotCarry = error instanceof UsageError && error.message.endsWith('use JSON')
@@ -44,6 +46,14 @@ function etagOf(exchange: Exchange, outcome: Outcome, body: string | Uint8Array)
   return outcome.kind === 'list' ? `"${own}${outcome.next ? '+' : ''}${outcome.total ?? ''}"` : `"${own}"`
 }
 
+/** A resource's `cacheControl` does not speak for related records, which may be one user's own. */
+function cacheControlOf({ served, related }: Exchange): string {
+  const own = served?.options.cacheControl
+  const others = related && Array.from(related, ({ options }) => options.cacheControl)
+  if (!others || others.every((other) => other === own)) return own ?? DEFAULT_CACHE_CONTROL
+  return [own, ...others].some((one) => /\bno-store\b/i.test(one ?? '')) ? 'no-store' : DEFAULT_CACHE_CONTROL
+}
+
 /** An outcome in the format that was asked for, with its status, links and validators. */
 export function answerWith(exchange: Exchange, outcome: Outcome): Awaitable<Answer> {
   return chain(render(exchange, outcome), (rendered) => answerOf(exchange, outcome, rendered))
@@ -66,10 +76,12 @@ function answerOf(exchange: Exchange, outcome: Outcome, rendered: Rendered): Ans
     etag && outcome.kind === 'record' && !embeddedIn(outcome.row) ? modifiedAt(outcome.served, outcome.row) : undefined
   if (etag) headers.etag = etag
   if (modified) headers['last-modified'] = httpTime(modified)
-  headers['cache-control'] = exchange.isRead ? (options?.cacheControl ?? 'private, no-cache') : 'no-store'
+  headers['cache-control'] = exchange.isRead ? cacheControlOf(exchange) : 'no-store'
   if (rendered.headers) Object.assign(headers, rendered.headers)
   if (rendered.stream) return { status, headers, body, stream: rendered.stream }
-  if (!etag || !exchange.isRead || !isNotModified(exchange.headers, etag, modified)) return { status, headers, body }
+  // A computed value, or a related record on a page, can change while `updated_at` does not.
+  const since = exchange.related || options?.computed ? undefined : modified
+  if (!etag || !exchange.isRead || !isNotModified(exchange.headers, etag, since)) return { status, headers, body }
   delete headers['content-type']
   return { status: 304, headers, body: null }
 }

@@ -99,6 +99,8 @@ class RequestCaller implements Caller {
   }
 
   asking(served: Served, action: string, path: Plain, attributes: Plain = {}): Caller {
+    this.exchange.related ??= new Set()
+    this.exchange.related.add(served)
     const asked = (): Asked => {
       // The rest of the query is about the resource at the request's own path.
       const wires = (served.options.params ?? []).map((name) => served.shape.wireOf(name))

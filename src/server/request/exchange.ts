@@ -40,6 +40,8 @@ export class Exchange {
   warning: string | undefined
   /** The prefixes that `recordsOf` was given, by resource and parent's key, since a row may hold only that key. */
   prefixes: Map<Served, Map<unknown, Plain>> | undefined
+  /** The resources that the request has reached through a relation. */
+  related: Set<Served> | undefined
   body: Received = NO_BODY
   /** Headers for the answer, whatever it turns out to be. */
   readonly added: Record<string, string> = {}
