@@ -1,9 +1,10 @@
 // The records that references lead to, as far as the reader of a page may see them.
 import { html } from 'hono/html'
+import { paramNames } from '../../definition/path.js'
 import type { Field } from '../../definition/shape.js'
 import { scalarText } from '../../formats/scalar.js'
 import { keyFor } from '../records/conditions.js'
-import { readReachable, unlessRefused } from '../records/reach.js'
+import { prefixOf, readReachable, unlessRefused } from '../records/reach.js'
 import { labelOf } from '../representations/label.js'
 import { Links } from '../representations/links.js'
 import { recordsFor } from '../request/caller.js'
@@ -49,6 +50,20 @@ export function recordLink(exchange: Exchange, links: Links, row: Row): Html {
   return href ? html`<a href="${href}">${label}</a>` : html`${label}`
 }
 
+/** Finds the upper values of these records' paths, where a row holds only its own parent's key. */
+async function notePrefixes(exchange: Exchange, served: Served, rows: Iterable<Row>): Promise<void> {
+  const params = paramNames(served.definition.prefix)
+  const { links } = served.layout
+  if (links.length === params.length || served.definition.shallow) return
+  const all = recordsFor(exchange, served)
+  const byParent = new Map(Array.from(rows, (row) => [row[links.at(-1)?.name as string], row]))
+  for (const [parentKey, row] of byParent) {
+    const values = await unlessRefused(() => prefixOf(all, row))
+    if (values)
+      all.view.caller.notePrefix(served, parentKey, Object.fromEntries(params.map((name, at) => [name, values[at]])))
+  }
+}
+
 /** Gives the link for a reference's value. Where there is none, the value is shown as it is. */
 export type TargetLinks = (field: Field | undefined, value: unknown) => Html | undefined
 
@@ -59,6 +74,7 @@ export async function targetLinks(exchange: Exchange, served: Served, rows: read
     if (field.spec.writeonly) continue
     const values = rows.map((row) => row[field.name])
     const targets = await readByKeys(exchange, { source: served, target: parent }, values)
+    await notePrefixes(exchange, parent, targets.values())
     byField.set(field, { links: new Links(exchange, parent), targets })
   }
   return (field, value) => {

@@ -11,7 +11,9 @@ const NAMING = ['title', 'name', 'subject']
 /** The attribute that names a resource's records, unless its `label` option does. */
 export function namingField({ shape, options, key }: Served): Field | undefined {
   if (options.label) return undefined
-  const texts = shape.fields.filter(({ spec }) => !spec.writeonly && (spec.kind === 'string' || spec.kind === 'text'))
+  const texts = shape.fields.filter(
+    ({ spec }) => !spec.writeonly && !spec.references && (spec.kind === 'string' || spec.kind === 'text'),
+  )
   const strings = texts.filter(({ spec }) => spec.kind === 'string')
   return (
     texts.find(({ name }) => NAMING.includes(name)) ??

@@ -27,6 +27,24 @@ test("a reference is a link with its target's label, and a record's page lists i
   expect((await call('/lines/new.html?order_id=1')).text).toContain('<option value="1" selected>Order 1')
 })
 
+test('a reference links to a target two prefixes deep, and never serves as its own record’s label', async () => {
+  const team = resource('team', { attributes: {} })
+  const board = resource('board', { prefix: '/teams/:team_id', attributes: {} })
+  const card = resource('card', {
+    prefix: '/teams/:team_id/boards/:board_id',
+    primaryKey: 'code',
+    attributes: { code: t.string(), title: t.string() },
+  })
+  const vote = resource('vote', { attributes: { card_id: t.string().references('card') } })
+  const { call } = await run(newService().resources(team).resources(board).resources(card).resources(vote))
+  for (const path of ['/teams', '/teams', '/teams/2/boards']) await call(`POST ${path}`, {})
+  await call('POST /teams/2/boards/1/cards', { code: 'a', title: 'Plan' })
+  await call('POST /votes', { card_id: 'a' })
+  const { text } = await call('/votes.html')
+  expect(text).toContain('<a href="/votes/1">Vote 1</a>')
+  expect(text).toContain('<a href="/teams/2/boards/1/cards/a">Plan</a>')
+})
+
 test('of many children a page shows the first, and links to the rest', async () => {
   const { app, call } = await shop(open)
   for (let n = 0; n < 10; n++) await app.records(order).create({ customer_id: 1 })
