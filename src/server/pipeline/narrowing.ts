@@ -18,9 +18,15 @@ import { checkLevels, relationFor } from './related.js'
 
 /** The first step of a filter across a relation. An attribute whose own name has a dot wins. */
 function relationIn(served: Served, wire: string): Relation | undefined {
-  const dot = wire.indexOf('.')
-  if (dot < 0 || served.shape.byWire.has(wire)) return undefined
+  if (served.shape.byWire.has(wire)) return undefined
   const { byWire, ambiguous } = relationsOf(served)
+  const named = byWire.get(wire)
+  if (named)
+    throw new BadRequest(
+      `${wire} is a relation; filter by one of its attributes after a dot, such as ${wire}.${named.target.key.wire}`,
+    )
+  const dot = wire.indexOf('.')
+  if (dot < 0) return undefined
   const first = wire.slice(0, dot)
   const isMeant = byWire.has(first) || ambiguous.has(first) || (byWire.size > 0 && !served.isOpen)
   return isMeant ? relationFor(served, first, 'filter by') : undefined

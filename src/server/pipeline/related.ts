@@ -27,9 +27,9 @@ export function relationFor(served: Served, wire: string, use: string): Relation
   if (relation) return relation
   const { name } = served.definition
   if (ambiguous.has(wire))
-    throw new BadRequest(`A ${name} has several things called ${wire}; its references need as or inverse`)
+    throw new BadRequest(`The ${name} has several things called ${wire}; its references need as or inverse`)
   const known = byWire.size > 0 ? `there are ${[...byWire.keys()].join(', ')}` : 'it has none'
-  throw new BadRequest(`A ${name} has no relation ${excerpt(wire)} to ${use}; ${known}`)
+  throw new BadRequest(`The ${name} has no relation ${excerpt(wire)} to ${use}; ${known}`)
 }
 
 /** Throws a 400 for a way through more relations than a query may take. */
@@ -69,6 +69,13 @@ export const asksInclude = (exchange: Exchange): boolean =>
   !isForHandlers(exchange, 'include') &&
   exchange.host.resources.some(takesInclude)
 
+/** The way to each relation among these, with the shorter ways first. */
+const branchesOf = (includes: readonly Include[]): Include[] =>
+  includes.flatMap(({ relation, includes: below }) => [
+    { relation, includes: [] },
+    ...branchesOf(below).map((branch) => ({ relation, includes: [branch] })),
+  ])
+
 /** The children of a nested save are shown where the user may list them, and where all of them fit in an answer. */
 async function embedSaved(
   from: Collection,
@@ -76,12 +83,20 @@ async function embedSaved(
   asked: readonly Include[],
   row: Row,
 ): Promise<void> {
-  try {
-    await embed(from, merged(saved, asked), [row])
-  } catch (error) {
-    if (!isRefusal(error) && !(error instanceof BadRequest)) throw error
-    await embed(from, asked, [row])
+  const tryWith = async (includes: readonly Include[]): Promise<boolean> => {
+    try {
+      await embed(from, merged(includes, asked), [row])
+      return true
+    } catch (error) {
+      if (isRefusal(error) || error instanceof BadRequest) return false
+      throw error
+    }
   }
+  if (await tryWith(saved)) return
+  // A client learns its new children's keys from the answer, so one refused relation must not hide the others.
+  let shown: Include[] = []
+  for (const one of branchesOf(saved)) if (await tryWith(merged(shown, [one]))) shown = merged(shown, [one])
+  await embed(from, merged(shown, asked), [row])
 }
 
 /** It embeds in copies, since a handler may keep its records and answer another user with them. */

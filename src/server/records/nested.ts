@@ -19,10 +19,10 @@ import type { Include } from './includes.js'
 import { merged } from './includes.js'
 import { spellingsOf } from './key-spellings.js'
 import { lockReferred } from './lock-order.js'
-import { locateAsked, prefixOf, reachable, requireUser, unlessRefused } from './reach.js'
+import { locateAsked, prefixOf, reachable, readReachable, requireUser, unlessRefused } from './reach.js'
 import { under } from './scope.js'
 import { MAX_MESSAGES } from './validate.js'
-import { newValues } from './writes.js'
+import { checkVersion, newValues } from './writes.js'
 
 const MAX_CHILDREN = 1000
 
@@ -57,8 +57,13 @@ export function splitNested(served: Served, given: Plain): [own: Plain, NestedCh
   return [rest, lists]
 }
 
-const isDestroyed = (item: unknown): boolean =>
-  isPlain(item) && readBoolean(scalarText(own(item, '_destroy') ?? false) ?? '') === true
+/** What a child's `_destroy` says; nothing where it is not a boolean. A form may send a blank. */
+function destroyFlag(item: Plain): boolean | undefined {
+  const text = scalarText(own(item, '_destroy') ?? '')
+  return text === undefined ? undefined : text !== '' && readBoolean(text)
+}
+
+const isDestroyed = (item: unknown): boolean => isPlain(item) && destroyFlag(item) === true
 
 /** A child's key, if it gives one. A form sends a blank for a new child. */
 function keyIn({ key }: Served, item: Plain): unknown {
@@ -75,6 +80,18 @@ function addUnder(all: Errors, { name }: Relation, index: number, errors: Errors
   return all
 }
 
+/** Whether a direct request would show this child to the user, alone or in a list. */
+async function isVisible(all: Collection, relation: Relation, child: Row): Promise<boolean> {
+  const { name } = relation.target.key
+  const where = [{ name, op: 'eq', value: child[name] } as const]
+  for (const action of ['show', 'index'] as const) {
+    if (obstacleTo(relation, action)) continue
+    const page = await unlessRefused(() => readReachable(all, { action, authorizes: true }, where, 1))
+    if (page?.rows.length) return true
+  }
+  return false
+}
+
 /** Writes one child as a direct request by the same user would. Returns it, unless it is gone. */
 async function saveChild(
   parents: Collection,
@@ -84,6 +101,7 @@ async function saveChild(
 ): Promise<Row | undefined> {
   const { target, targetName, sourceName } = relation
   if (!isPlain(item)) throw new ResourceInvalid({ base: 'is not an object' })
+  if (destroyFlag(item) === undefined) throw new ResourceInvalid({ _destroy: 'is not true or false' })
   const { _destroy, ...values } = item
   const { store, caller } = parents.view
   const all = parents.across(target)
@@ -94,30 +112,38 @@ async function saveChild(
   const link = { [targetName]: spellings.map((key) => comparand(target, targetName, key)) }
   const childrenFor = async (action: ActionName, id?: unknown): Promise<Collection> =>
     under((await locateAsked(all, action, prefix, id, values)).records, link)
-  const permit = async (records: Collection, action: ActionName, record?: Row): Promise<void> => {
+  const obstacleFor = (action: ActionName): Error | undefined => {
     const obstacle = caller.isRequest && obstacleTo(relation, action)
-    if (obstacle) throw new ForbiddenAccess(`You may not ${action} ${relation.wire} here: ${obstacle}`)
-    if (!(await isAuthorized(records, record))) throw forbidden(target, action)
+    return obstacle ? new ForbiddenAccess(`You may not ${action} ${relation.wire} here: ${obstacle}`) : undefined
   }
+  const refusalOf = async (records: Collection, action: ActionName, record?: Row): Promise<Error | undefined> =>
+    obstacleFor(action) ?? ((await isAuthorized(records, record)) ? undefined : forbidden(target, action))
 
   const id = keyIn(target, item)
   const action = isDestroyed(item) ? 'destroy' : 'update'
   if (id !== undefined) {
+    // A client names its unchanged children too, which is no write.
+    const isUnchanged = action === 'update' && Object.keys(values).every((name) => isBookkeeping(target, name))
     const records = await childrenFor(action, id)
-    const record = await unlessRefused(() => records.lookUp(id))
+    const record = await unlessRefused(() => records.lookUp(id, action === 'destroy' ? 'delete' : undefined))
     if (record) {
-      // A client names its unchanged children too, which is no write.
-      if (action === 'update' && Object.keys(values).every((name) => isBookkeeping(target, name))) return undefined
-      await permit(records, action, record)
-      return action === 'update' ? records.update(id, values) : records.delete(id).then(() => undefined)
+      if (isUnchanged && (await isVisible(all, relation, record))) return undefined
+      const refusal = await refusalOf(records, action, record)
+      if (!refusal) {
+        if (action === 'update') return isUnchanged ? undefined : records.update(id, values)
+        checkVersion(target, values, record)
+        return records.delete(id).then(() => undefined)
+      }
+      if (await isVisible(all, relation, record)) throw refusal
     }
-    // The same whether the child is missing, another parent's or another user's.
+    // The same whether the child is missing, another parent's, or hidden from this user.
     if (action === 'destroy' || target.keyFrom !== 'client')
-      throw new ResourceInvalid({ [target.key.name]: 'must exist' })
+      throw (!isUnchanged && obstacleFor(action)) || new ResourceInvalid({ [target.key.name]: 'must exist' })
   }
   if (action === 'destroy') return undefined
   const records = await childrenFor('create')
-  await permit(records, 'create')
+  const refusal = await refusalOf(records, 'create')
+  if (refusal) throw refusal
   return records.create(values)
 }
 

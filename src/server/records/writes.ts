@@ -52,7 +52,8 @@ export async function newValues(served: Served, given: unknown, forced: Row): Pr
   return { ...values, ...firstStamps(served), ...forced }
 }
 
-function checkVersion({ lockVersion, shape, definition }: Served, given: Plain, row: Row): void {
+/** Throws a 409 where `given` has another `lock_version` than the stored row. */
+export function checkVersion({ lockVersion, shape, definition }: Served, given: Plain, row: Row): void {
   if (!lockVersion || (own(given, lockVersion) ?? null) === null) return
   const claimed = castOrKeep(shape.mappingOf(lockVersion), given, lockVersion)
   if (typeof claimed !== 'number') throw new ResourceInvalid({ [lockVersion]: 'is not an integer' })

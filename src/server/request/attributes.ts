@@ -7,6 +7,7 @@ import { literalAt } from '../../formats/literal.js'
 import { isPlain, own, type Plain, put } from '../../formats/plain.js'
 import { holdsSecret } from '../records/secrets.js'
 import { MAX_MESSAGES } from '../records/validate.js'
+import type { Relation } from '../resources/relations.js'
 import { nestedName, nestedWire, relationsOf } from '../resources/relations.js'
 import type { Served } from '../resources/served.js'
 import type { Row } from '../store/store.js'
@@ -152,6 +153,18 @@ function without(raw: Plain, wires: readonly string[]): Plain {
   return rest
 }
 
+/** Throws for new children under the relation's own name, where they would be ignored as an embedded list is. */
+function refuseUnsaved(relation: Relation, list: unknown, body: Received): void {
+  const { name, target } = relation
+  const items = itemsOf(list, body.format as Format)
+  const isNew = (item: unknown): boolean => {
+    const raw = isPlain(item) && bodyValues(target, { ...body, format: 'json', data: item })
+    return Boolean(raw) && (own(raw as Plain, target.key.wire.replace(/\..*/s, '')) ?? '') === ''
+  }
+  if (Array.isArray(items) && items.some(isNew))
+    throw new ResourceInvalid({ [name]: `are saved only when they are sent as ${nestedWire(relation)}` })
+}
+
 function recordIn(served: Served, raw: Plain, body: Received, stored?: Row): Plain {
   const { shape } = served
   const { byWire, nested } = relationsOf(served)
@@ -175,7 +188,8 @@ function recordIn(served: Served, raw: Plain, body: Received, stored?: Row): Pla
   const attributes = Object.fromEntries(Object.entries(values).filter(([name]) => !isIgnored(name)))
   for (const relation of nested) {
     const items = itemsOf(own(raw, nestedWire(relation)), format)
-    if (items !== undefined)
+    if (items === undefined) refuseUnsaved(relation, own(raw, relation.wire), body)
+    else
       attributes[nestedName(relation)] = Array.isArray(items)
         ? items.map((item) => childIn(relation.target, item, body))
         : items

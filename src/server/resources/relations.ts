@@ -128,8 +128,7 @@ export const readAction = ({ isMany }: Relation): 'index' | 'show' => (isMany ? 
 /** The path of an error, such as `lines.1.unitPrice`, in the API's names. */
 export function wirePath(served: Served, path: string): string {
   const [, head, index, rest = ''] = /^([^.]+)\.(\d+)\.(.*)$/s.exec(path) ?? []
-  const relation = head && served.options.nested && relationsOf(served).nested.find(({ name }) => name === head)
-  return relation
-    ? `${relation.wire}.${index}.${wirePath(relation.target, rest)}`
-    : served.shape.renamePath(path, 'wire')
+  const relation = served.options.nested && relationsOf(served).nested.find(({ name }) => name === (head ?? path))
+  if (!relation) return served.shape.renamePath(path, 'wire')
+  return head ? `${relation.wire}.${index}.${wirePath(relation.target, rest)}` : relation.wire
 }

@@ -125,8 +125,7 @@ describe('a related resource keeps its own rules', () => {
     const { app, call } = await start({
       line: { authorize: ({ action, attributes }) => action === 'create' && attributes.quantity < 5 },
     })
-    const add = (quantity: number) =>
-      call('PATCH /orders/1', { lines_attributes: [{ id: 1 }, { product_id: 1, quantity }] })
+    const add = (quantity: number) => call('PATCH /orders/1', { lines_attributes: [{ product_id: 1, quantity }] })
     expect((await add(5)).status).toBe(403)
     expect((await add(4)).data).toEqual({ id: 1, customer_id: 1, courier_id: null, note: null })
     expect(idsOf(await app.records(line).all())).toHaveLength(3)

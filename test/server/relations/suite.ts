@@ -1,4 +1,5 @@
 import { describe } from 'vitest'
+import { combinationTests } from './combinations.js'
 import { readingTests } from './reading.js'
 import { referenceTests } from './references.js'
 import type { Open } from './shop.js'
@@ -9,4 +10,5 @@ export function relationSuite(open: Open) {
   describe('references', () => referenceTests(open))
   describe('reading', () => readingTests(open))
   describe('writing', () => writingTests(open))
+  describe('combinations', () => combinationTests(open))
 }
