@@ -1,6 +1,6 @@
 import { join } from 'node:path'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
-import { t } from '../../src/definition/attribute-type.js'
+import { t } from '../../src/index.js'
 import { sqlStore } from '../../src/server/store/sql-store.js'
 import type { Store } from '../../src/server/store/store.js'
 import { by, idsOf, is, rowsOf, tableOf, walk } from '../server/store/tables.js'

@@ -4,10 +4,12 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { type Child, startChild } from '../faults/child.js'
 import { report } from '../faults/scale.js'
 import { type Call, caller } from '../server/running.js'
-import { Driver, newFile } from '../server/store/files.js'
+import { Driver, newFile, removeFiles } from '../server/store/files.js'
 import { startPgBouncer } from './peers/pgbouncer.js'
 import { askPostgres, newDatabase, startPostgres } from './peers/postgres.js'
 import type { Peer } from './peers/process.js'
+
+afterAll(removeFiles)
 
 let postgres: Peer
 let pooler: Peer

@@ -1,10 +1,12 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { expect, it } from 'vitest'
+import { afterAll, expect, it } from 'vitest'
 import { sqlStore } from '../../src/server/store/sql-store.js'
-import { newFile } from '../server/store/files.js'
+import { newFile, removeFiles } from '../server/store/files.js'
 import { childArgs, countInTwoProcesses, sharedTable } from '../server/store/processes.js'
 import { is } from '../server/store/tables.js'
+
+afterAll(removeFiles)
 
 it('a file keeps every answered write when its process is killed', async () => {
   const file = newFile()

@@ -1,7 +1,9 @@
 import { copyFileSync, readdirSync } from 'node:fs'
-import { describe, expect, test } from 'vitest'
-import { Driver, newFile } from './store/files.js'
+import { afterAll, describe, expect, test } from 'vitest'
+import { Driver, newFile, removeFiles } from './store/files.js'
 import { storedFormatSuite } from './stored-format-suite.js'
+
+afterAll(removeFiles)
 
 const fixtures = new URL('fixtures/', import.meta.url)
 const names = readdirSync(fixtures)

@@ -3,13 +3,22 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { Kysely, SqliteDialect } from 'kysely'
 import Libsql from 'libsql'
-import { afterAll, onTestFinished } from 'vitest'
+import { onTestFinished } from 'vitest'
 import { sqlStore } from '../../../src/server/store/sql-store.js'
 
-export const folder = mkdtempSync(join(tmpdir(), 'resourcery-store-'))
-afterAll(() => rmSync(folder, { recursive: true }))
+let folder: string | undefined
 let files = 0
-export const newFile = () => join(folder, `${++files}.db`)
+
+/** The name of a file that does not exist yet. A test file that calls it runs `removeFiles` after all its tests. */
+export function newFile() {
+  folder ??= mkdtempSync(join(tmpdir(), 'resourcery-store-'))
+  return join(folder, `${++files}.db`)
+}
+
+export function removeFiles() {
+  if (folder) rmSync(folder, { recursive: true })
+  folder = undefined
+}
 
 // Two copies of SQLite in one process do not see each other's locks, so the tests use the one that the store does.
 const builtIn = process.getBuiltinModule('node:sqlite')

@@ -1,13 +1,15 @@
 import { existsSync } from 'node:fs'
-import { describe, expect, it, onTestFinished, vi } from 'vitest'
+import { afterAll, describe, expect, it, onTestFinished, vi } from 'vitest'
 import { t } from '../../../src/index.js'
 import { readPage } from '../../../src/server/store/batches.js'
 import { sqlStore } from '../../../src/server/store/sql-store.js'
 import { among, searching } from '../../../src/server/store/subqueries.js'
 import { batchesOf } from './batch-suite.js'
-import { Driver, newFile, storeAfter } from './files.js'
+import { Driver, newFile, removeFiles, storeAfter } from './files.js'
 import { sqlSuite } from './sql-suite.js'
 import { by, idsOf, is, rowsOf, signal, tableOf, walk } from './tables.js'
+
+afterAll(removeFiles)
 
 function open(file: string, options = {}) {
   const store = sqlStore(file, options)

@@ -1,14 +1,16 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { CamelCasePlugin, Kysely, MysqlDialect, sql } from 'kysely'
-import { afterEach, describe, expect, it, vi } from 'vitest'
+import { afterAll, afterEach, describe, expect, it, vi } from 'vitest'
 import { UsageError } from '../../../src/errors/index.js'
 import { t } from '../../../src/index.js'
 import { loadDriver } from '../../../src/server/store/sql/load-driver.js'
 import { sqlStore } from '../../../src/server/store/sql-store.js'
-import { Driver, folder, kyselyOn, newFile, storeAfter } from './files.js'
+import { Driver, kyselyOn, newFile, removeFiles, storeAfter } from './files.js'
 import { storeSuite } from './suite.js'
 import { by, idsOf, is, rowsOf, signal, tableOf, walk } from './tables.js'
+
+afterAll(removeFiles)
 
 afterEach(() => void vi.useRealTimers())
 
@@ -33,7 +35,7 @@ describe('opening', () => {
     await expect(sqlStore(mysql).count(tableOf({}), [])).rejects.toThrow('SQLite or PostgreSQL only')
     const text = newFile()
     writeFileSync(text, 'This is not a database, but it is long enough to have a header.')
-    for (const file of [text, join(folder, 'none', 'a.db')])
+    for (const file of [text, join(newFile(), 'a.db')])
       await expect(sqlStore(file).count(tableOf({}), [])).rejects.toThrow(`cannot open ${file}`)
   })
 
