@@ -74,7 +74,7 @@ export function describeTable(served: Served, scoped: readonly string[]): Table 
   const ofReferences = stored
     .filter((field) => field.spec.references && field.name !== key && !inScope.some(([first]) => first === field.name))
     .map((field) => [field.name, key])
-  return {
+  const table: Table = {
     name: served.tableName,
     key,
     columns,
@@ -86,4 +86,6 @@ export function describeTable(served: Served, scoped: readonly string[]): Table 
     warn: (message) => console.warn('resourcery: %s', message),
     referrers: () => referrersOf(served),
   }
+  // A store may pass the table on to a worker, which takes no functions.
+  return Object.defineProperties(table, { warn: { enumerable: false }, referrers: { enumerable: false } })
 }

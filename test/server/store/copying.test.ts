@@ -68,3 +68,12 @@ describe.each([
     }
   })
 })
+
+it('describes a table to a store in data that can be sent to a worker', async () => {
+  const sent = []
+  const store = Object.assign(new OneRow(Object.assign, atOnce), {
+    prepare: (table) => void sent.push(structuredClone(table)),
+  })
+  await newService({ store }).resources(person).ready()
+  expect(sent).toMatchObject([{ name: 'people', key: 'id' }])
+})
