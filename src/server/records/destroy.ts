@@ -42,7 +42,11 @@ async function* remaining(records: Collection, doomed: Doomed, size: number): As
     const { rows, more } = await records.page(sort, after, size)
     after = [rows.at(-1)?.[served.key.name]]
     const others = rows.filter((row) => !doomed.has(markOf(served, row)))
-    if (others.length > 0) yield others
+    if (others.length > 0) {
+      // A long chain of single children would otherwise be walked to its end in one turn.
+      await giveWay()
+      yield others
+    }
     await giveWay()
     if (!more) return
   }

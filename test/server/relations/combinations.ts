@@ -48,6 +48,21 @@ export function combinationTests(open: Open) {
     },
   )
 
+  test('a cascade gives others a turn on its way down a chain', async () => {
+    const node = resource('node', { attributes: { up_id: owned('node').nullable() } })
+    const events = []
+    const beforeDestroy = () => {
+      events.push('delete')
+      setImmediate(() => events.push('turn'))
+    }
+    const nodes = newService({ store: await open() })
+      .resources(node, { beforeDestroy })
+      .records(node)
+    for (const up_id of [null, 1, 2]) await nodes.create({ up_id })
+    await nodes.delete(1)
+    expect(events.slice(0, 5)).toEqual(['delete', 'turn', 'delete', 'turn', 'delete'])
+  })
+
   test("new children under the relation's own name are refused, not dropped", async () => {
     const { app, call } = await shop(open)
     expect((await call('POST /orders', { customer_id: 1, lines: [{ product_id: 1 }] })).data.errors).toEqual({
