@@ -34,12 +34,17 @@ function addressesOf(
   return (['index', 'new'] as const).map((action) => pageHref(exchange, links.to(action))?.concat('?', query))
 }
 
-/** The first of a record's children; nothing where the user may not list them. */
-export async function childrenHtml(exchange: Exchange, relation: Relation, row: Row): Promise<Html | undefined> {
+/** The first of a record's children; nothing where the user may not list them, or with `ifAny` sees none. */
+export async function childrenHtml(
+  exchange: Exchange,
+  relation: Relation,
+  row: Row,
+  { ifAny = false } = {},
+): Promise<Html | undefined> {
   const { source, target, sourceName, targetName, name } = relation
   const keys = await spellingsOf(source, source.store, row[sourceName])
   const page = await readAcross(exchange, relation, 'index', [{ name: targetName, op: 'in', value: keys }], SHOWN)
-  if (!page) return undefined
+  if (!page || (ifAny && page.rows.length === 0)) return undefined
   const [list, form] = addressesOf(exchange, relation, row)
   const title = humanize(name)
   return html`<section><div class="heading"><h2>${title}</h2><div class="buttons">${page.more && button([`All ${title.toLowerCase()}`, list])}${button([`New ${nounOf(target)}`, form])}</div></div>

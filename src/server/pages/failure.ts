@@ -33,7 +33,8 @@ async function obstacles({ status }: Failure, exchange: Exchange): Promise<(Html
   const sections: (Html | undefined)[] = []
   for (const relation of relationsOf(served).byWire.values()) {
     const { onDelete = 'restrict' } = relation.target.shape.byName.get(relation.targetName)?.spec.references ?? {}
-    if (relation.isMany && onDelete === 'restrict') sections.push(await childrenHtml(exchange, relation, record))
+    if (relation.isMany && onDelete === 'restrict')
+      sections.push(await childrenHtml(exchange, relation, record, { ifAny: true }))
   }
   return sections
 }

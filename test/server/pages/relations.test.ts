@@ -45,6 +45,12 @@ test('a reference links to a target two prefixes deep, and never serves as its o
   expect(text).toContain('<a href="/teams/2/boards/1/cards/a">Plan</a>')
 })
 
+test('a refused delete does not list as "None" the children that its user cannot see', async () => {
+  const { call } = await shop(open, { order: { scope: () => ({ note: 'mine' }) } })
+  const { text } = await call('DELETE /customers/1', undefined, HTML)
+  expect([text.includes('while it has orders'), /<h2>Orders|None/.test(text)]).toEqual([true, false])
+})
+
 test('of many children a page shows the first, and links to the rest', async () => {
   const { app, call } = await shop(open)
   for (let n = 0; n < 10; n++) await app.records(order).create({ customer_id: 1 })
