@@ -1,9 +1,9 @@
-// Guards between users that no other test needs. Each test fails once its guard is taken out.
+// Guards between users. Each test fails once its guard is taken out.
 import { resource, t } from 'resourcery'
 import { bearerAuth, type ServeOptions } from 'resourcery/server'
 import { describe, expect, test } from 'vitest'
 import { memoryStore } from '../../src/server/store/memory-store.js'
-import { idsOf, newService, run } from './running.js'
+import { FORM, idsOf, newService, run } from './running.js'
 
 const [ana, bo] = [{ authorization: 'Bearer ana' }, { authorization: 'Bearer bo' }]
 const scope = ({ user }) => ({ owner: user })
@@ -57,6 +57,23 @@ describe('a scope holds', () => {
     expect([await from(2), await from(1), await from(99)]).toEqual([200, 400, 400])
   })
 
+  test('where its value is blank, which must not stand for the records that nobody owns', async () => {
+    const draft = resource('draft', { attributes: { user_id: t.integer().nullable() } })
+    const app = signedIn({ log() {} }).resources(draft, { scope: () => ({ user_id: '' }) })
+    await app.records(draft).create({})
+    expect((await (await run(app)).call('/drafts', undefined, ana)).status).toBe(500)
+  })
+
+  test("for a shallow child whose link only looks like its parent's key", async () => {
+    const attributes = { note_id: t.string() }
+    const reply = resource('reply', { prefix: '/notes/:note_id', shallow: true, attributes })
+    const { app, call } = await notes()
+    app.resources(reply)
+    for (const note_id of ['1', '1-elsewhere']) await app.records(reply).create({ note_id })
+    const statusOf = async (id: number) => (await call(`/replies/${id}`, undefined, ana)).status
+    expect([await statusOf(1), await statusOf(2)]).toEqual([200, 404])
+  })
+
   test('against a prefix that names another value for the same attribute', async () => {
     const file = resource('file', { prefix: '/users/:owner', attributes: {} })
     const { call } = await run(signedIn().resources(file, { scope }))
@@ -81,7 +98,7 @@ describe('what is hidden', () => {
       expect((await call(`/notes${path}`, undefined, ana)).text, path).not.toMatch(/hush|diary|\bpin\b|"ana"/)
   })
 
-  test('cannot be guessed by a write or a cursor', async () => {
+  test('cannot be guessed by a write, a filter or a cursor', async () => {
     const login = resource('login', {
       attributes: { pin: t.string().writeonly(), lock_version: t.integer().readonly() },
     })
@@ -90,6 +107,7 @@ describe('what is hidden', () => {
     )
     for (const pin of ['hush', 'quiet']) await call('POST /logins', { pin })
     expect((await call('PATCH /logins/1', { pin: 'hush' })).data.lock_version).toBe(1)
+    for (const query of ['pin=hush', 'sort=pin']) expect((await call(`/logins?${query}`)).status).toBe(400)
     expect((await call(`/logins?cursor=${cursorOf('pin,id', ['m', 0])}`)).status).toBe(400)
     expect(idsOf((await call((await call('/logins?per_page=1')).next)).data)).toEqual([2])
   })
@@ -100,6 +118,12 @@ describe('what is hidden', () => {
     expect([headers['cache-control'], headers.vary]).toEqual(['private, no-cache', 'Accept, Authorization, Cookie'])
     expect((await call('/openapi.json')).status).toBe(401)
   })
+})
+
+test("a form from another site cannot post with a user's credentials", async () => {
+  const { call } = await run(newService().resources(note))
+  const from = async (site: string) => (await call('POST /notes', 'text=a', { ...FORM, 'sec-fetch-site': site })).status
+  expect([await from('cross-site'), await from('same-origin')]).toEqual([403, 201])
 })
 
 test('an Idempotency-Key is one for each user, issuer and path, also with no scope', async () => {
@@ -144,6 +168,14 @@ describe('through a relation', () => {
     ],
   ])('a rule holds that reads %s', async (_, rules) => {
     expect(await (await links(rules)).shown()).toEqual([undefined, undefined, 3])
+  })
+
+  test('a filter asks authorize only of records that its own lead to', async () => {
+    const asked = []
+    const { app, call } = await links({ authorize: ({ record }) => asked.push(record.id) })
+    await app.records(link).delete(3)
+    expect(idsOf((await call('/links?note.text=of+bo', undefined, bo)).data)).toEqual([2])
+    expect(asked).toEqual([2])
   })
 
   test("a rule is not told the other resource's query", async () => {
