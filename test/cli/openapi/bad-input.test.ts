@@ -37,6 +37,20 @@ Left out:
     for (const name of Object.keys(files)) expect(name).toMatch(/^(\w+\/)?(?!con\.)[a-z\d-]+\.\w+$/)
   })
 
+  test('is read the same with a fence around it, or a comment in it', async () => {
+    const json = JSON.stringify(library, null, 2)
+    const { files } = await generated(json)
+    for (const variant of [`\`\`\`json\n${json}\n\`\`\`\n`, `// Exported today\n${json}`])
+      expect((await generated(variant)).files).toEqual(files)
+  })
+
+  test('warns of a parameter that it cannot place, and keeps a summary readable', async () => {
+    const more = { summary: '\x1b[32mR&amp;D 👩‍🎨\0', parameters: [{ name: 'q', in: 'qery' }] }
+    const { summary, files } = await generated(documentWith({ '/a': { get: operation(text, undefined, more) } }))
+    expect(summary).toContain('GET /a loses a parameter with no name or no known place: q in qery')
+    expect(files['functions/a.ts']).toContain('/** R&D 👩‍🎨 */')
+  })
+
   test('is not written through a link that leaves the folder', async () => {
     const { home } = await generated(library)
     const [out, elsewhere] = [folder(), folder()]

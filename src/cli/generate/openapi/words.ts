@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from 'node:util'
 import { singularize, snakeCase } from '../../../formats/inflection.js'
 
 /** The words of any text, in lower-case ASCII, so that they are safe in a name in code and in a file's name. */
@@ -34,19 +35,20 @@ export function firstFree(candidates: string[], isTaken: (name: string) => boole
 }
 
 const MAX_SENTENCE = 100
+const ENTITIES: Readonly<Record<string, string>> = { nbsp: ' ', amp: '&', lt: '<', gt: '>', quot: '"', '#39': "'" }
 
 /** The first sentence of a description, as plain text that fits on a line. */
 export function firstSentence(description: unknown): string | undefined {
   if (typeof description !== 'string') return undefined
-  const [paragraph = ''] = description
-    .slice(0, 1000)
+  const [paragraph = ''] = stripVTControlCharacters(description.slice(0, 1000))
     .replace(/^(?:\s*[>#].*\n)+/, '')
     .trim()
     .split(/\n\s*\n|<\/p>/)
   const text = paragraph
     .replace(/\[([^[\]]*)\]\([^()]*\)/g, '$1')
     .replace(/<\/?(?:p|a|b|i|br|em|strong|code|span|div|ul|li)\b[^<>]*>|\*\*/g, '')
-    .replace(/\s+/g, ' ')
+    .replace(/&(nbsp|amp|lt|gt|quot|#39);/g, (_, name: string) => ENTITIES[name] as string)
+    .replace(/[\s\p{Cc}]+/gu, ' ')
     .trim()
   const sentence = /^.*?(?<!\be\.g|\bi\.e|\betc|\bvs)[.!?](?= |$)/.exec(text)?.[0] ?? text
   if (sentence.length <= MAX_SENTENCE) return sentence || undefined

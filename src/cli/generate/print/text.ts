@@ -26,6 +26,8 @@ export function memberAt(variable: string, path: readonly string[]): string {
 /** Text as a doc comment. It cannot end the comment, nor pass for a tag that a compiler or bundler obeys. */
 export function docComment(text: string | undefined, isDeprecated = false): string | undefined {
   const safe = visible(text ?? '')
+    // Emoji and Persian need their joiners.
+    .replace(/(?<=[^ -~])\\u\{(200[cd])\}/g, (_, code: string) => String.fromCodePoint(Number.parseInt(code, 16)))
     .replaceAll('*/', '*\\/')
     .replace(/(?<![\p{L}\d])[@#](?=[\p{L}_])/gu, (mark) => (mark === '@' ? '&#64;' : '&#35;'))
   const whole = [safe, isDeprecated && '@deprecated'].filter(Boolean).join(' ')

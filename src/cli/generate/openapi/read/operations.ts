@@ -94,7 +94,9 @@ function chooseContent(content: unknown): Content | undefined {
 }
 
 function parameterOf(given: Plain): Parameter[] {
-  const place = (['path', 'query', 'header', 'cookie'] as const).find((name) => name === String(given.in).toLowerCase())
+  const place = (['path', 'query', 'header', 'cookie'] as const).find(
+    (name) => name === String(given.in).trim().toLowerCase(),
+  )
   const name = typeof given.name === 'number' ? String(given.name) : asText(given.name)
   if (!place || !name) return []
   const content = chooseContent(given.content)
@@ -176,6 +178,9 @@ class OperationReader {
     const request = this.isSwagger ? upgradeBody(all, consumes) : this.objectAt(operation.requestBody)
     const content = chooseContent(request?.content)
     const inPath = all.filter((one) => one.in === 'path').map(({ name }) => name)
+    for (const one of all)
+      if (!(this.isSwagger && /^(body|formData)$/.test(String(one.in))) && parameterOf(one).length === 0)
+        this.report.warnings.add(`${label} loses a parameter with no name or no known place: ${one.name} in ${one.in}`)
     const isRead = verb === 'GET' || verb === 'HEAD'
     if (content && isRead && isTrue(request?.required)) throw new Error(`it needs a body, and a ${verb} can have none`)
     return {

@@ -45,7 +45,10 @@ async function parseYaml(text: string, language: string): Promise<unknown> {
 }
 
 /** The data in a JSON or YAML text. */
-export async function parseText(text: string): Promise<unknown> {
+export async function parseText(given: string): Promise<unknown> {
+  // A document that was copied from a page may keep its fence, and one that was edited by hand its comments.
+  const bare = /^\s*```/.test(given) ? given.replace(/^```.*$/gm, '') : given
+  const text = /^\s*(\/\/|\{)/.test(bare) ? bare.replace(/^[ \t]*\/\/.*$/gm, '') : bare
   let data: unknown
   try {
     data = JSON.parse(text)
