@@ -1,11 +1,9 @@
-import type { Convention } from '../../../../conventions/convention.js'
 import { resolveConvention } from '../../../../conventions/resolve.js'
 import type { Plain } from '../../../../formats/plain.js'
 import * as library from '../../../../index.js'
 import type { Access } from '../../../access.js'
-import { messageOf } from '../../../failure.js'
 import type { GenerateFlags } from '../../flags.js'
-import type { ClientPlan, Credential, MethodPlan } from '../../plan.js'
+import type { ClientPlan, Credential } from '../../plan.js'
 import { OPEN_HEADERS } from '../../print/module.js'
 import { PLACEHOLDER_URL } from '../../sample/describe.js'
 import type { Context } from '../context.js'
@@ -15,15 +13,14 @@ import { asObject, asText } from '../read/values.js'
 import type { Report } from '../report.js'
 import type { Resource } from '../resources/actions.js'
 import { findResources, ownerOf } from '../resources/find.js'
-import { chainOf, PathTree, wordsOf } from '../resources/paths.js'
+import { PathTree } from '../resources/paths.js'
 import { SchemaReader } from '../schemas/reader.js'
-import { camel, commonest, firstFree, firstSentence, snake } from '../words.js'
+import { commonest, firstSentence, snake } from '../words.js'
 import { Classes } from './classes.js'
-import { planMethod } from './method.js'
-import { functionNames } from './method-names.js'
+import { addFunctions } from './functions.js'
 import { differences, type Style, styleOf } from './model.js'
 import { arraysOf, constantOf } from './query.js'
-import { isRecordMember, isReservedVariable } from './reserved.js'
+import { isRecordMember } from './reserved.js'
 import { conventionOf, credentialsOf, habitsOf, serversOf, siteWideParameters, urlOf } from './site.js'
 
 /** A document, and how it was got. */
@@ -40,7 +37,7 @@ function usualStyle(
   resources: Resource[],
   operations: Operation[],
 ): [usual: Style, ofConvention: Style] {
-  const convention = (library as unknown as Record<string, Convention>)[context.convention]
+  const convention = library[context.convention]
   const { suffix, root, update, arrays } = resolveConvention({ convention })
   const base = { suffix: suffix === true ? '.json' : suffix, format: 'json', root, update, arrays } as Style
   const styles = [
@@ -103,45 +100,6 @@ function takeSiteWide(context: Context, document: Plain, operations: Operation[]
     operation.parameters = operation.parameters.filter(
       ({ place, name }) => !sent.includes(`${place} ${name}`.toLowerCase()),
     )
-}
-
-function addFunctions(
-  context: Context,
-  plan: ClientPlan,
-  operations: Operation[],
-  style: Style,
-  serverOf: (operation: Operation) => string | undefined,
-): void {
-  const { tree, report } = context
-  const taken = new Set<string>()
-  const sites = new Map<string, string>()
-  const claim = (candidates: string[]): string => {
-    const name = firstFree(candidates, (one) => taken.has(one) || isReservedVariable(one))
-    return taken.add(name) && name
-  }
-  for (const url of new Set(operations.flatMap((operation) => serverOf(operation) ?? []))) {
-    sites.set(
-      url,
-      claim([camel(`${snake(new URL(url).hostname.replace(/\..*/, '')).replace(/^(?![a-z])|^api$/, 'other')}_api`)]),
-    )
-    plan.otherSites[sites.get(url) as string] = url
-  }
-  for (const operation of operations) {
-    const node = tree.nodeOf(operation)
-    const topic = snake(operation.tags[0] ?? '') || (wordsOf(chainOf(node))[0] ?? 'root')
-    try {
-      const method = planMethod(context, operation, claim(functionNames(operation, node)), {
-        name: '',
-        style,
-        headers: {},
-      })
-      const planned: MethodPlan = { ...method, site: sites.get(serverOf(operation) ?? '') }
-      plan.functions.set(topic, [...(plan.functions.get(topic) ?? []), planned])
-      report.reached.push({ operation, home: planned, by: `${method.name}()`, kind: 'function' })
-    } catch (error) {
-      report.skipped.push([operation.label, messageOf(error)])
-    }
-  }
 }
 
 /** Plans the client of a whole document. */

@@ -1,16 +1,14 @@
 import type { Action } from '../../../../conventions/convention.js'
-import type { ConventionName } from '../../../conventions.js'
 import { classNameOf } from '../../../names.js'
-import { Expression, type Fields, type ModelPlan, type Options } from '../../plan.js'
-import { memberAt } from '../../print/text.js'
+import type { Fields, ModelPlan, Options } from '../../plan.js'
 import type { Context } from '../context.js'
 import type { Content, Operation } from '../read/operations.js'
-import { type Resource, readFields } from '../resources/actions.js'
+import type { Resource } from '../resources/actions.js'
 import { keyOf } from '../resources/key.js'
 import { chainOf, isUnder, isWord, pathTo, suffixOf } from '../resources/paths.js'
 import { sharedOf } from '../schemas/schema.js'
-import { loose } from '../words.js'
 import { attributesOf } from './attributes.js'
+import { envelopeOf } from './envelope.js'
 import { pagingOf } from './paging.js'
 import { arraysOf, fixedOf, queryOf } from './query.js'
 
@@ -23,8 +21,6 @@ export interface Style {
   arrays: string | undefined
 }
 
-/** The keys under which conventions find a list by themselves. */
-const LIST_KEYS: Partial<Record<ConventionName, string>> = { django: 'results', laravel: 'data', odata: 'value' }
 const VERBS = { index: 'GET', show: 'GET', create: 'POST', destroy: 'DELETE' }
 const ABILITIES = { index: 'listed', show: 'found', create: 'created', update: 'updated', destroy: 'destroyed' }
 
@@ -46,42 +42,6 @@ export const differences = (own: object, usual: object): Options =>
   Object.fromEntries(
     Object.entries(own).filter(([name, value]) => value !== undefined && value !== (usual as Options)[name]),
   )
-
-/** Where replies hold the records. One option serves both a list and a single record. */
-export function envelopeOf(
-  { convention }: Context,
-  resource: Resource,
-  keyWire = 'id',
-): string | Expression | undefined {
-  const [list, record] = [resource.list?.path, resource.record?.path]
-  if (convention === 'jsonApi' || (String(list) === LIST_KEYS[convention] && !record?.length)) return undefined
-  const fields = readFields(resource)
-  const asKey = (path: readonly string[]): string | Expression =>
-    path.some((key) => key === '' || key.includes('.'))
-      ? new Expression(`(body) => ${memberAt('body', path)}`)
-      : path.join('.')
-  const either = (code: string): Expression => new Expression(`(body) => ${code}`)
-  if (record?.length) {
-    if (!list || String(list) === String(record)) return asKey(record)
-    if (list.length === 0) return either(`${memberAt('body', record)} ?? body`)
-    // The longer path is tried first, since the shorter may lead to an object on the way to it.
-    const [first, second] = list.length >= record.length ? [list, record] : [record, list]
-    return either(`${memberAt('body', first)} ?? ${memberAt('body', second)}`)
-  }
-  const hasKey = Object.hasOwn(fields, keyWire)
-  if (!list?.length)
-    return record &&
-      !hasKey &&
-      Object.keys(fields).some((name) => name === 'data' || loose(resource.word).startsWith(loose(name)))
-      ? either('body')
-      : undefined
-  const isAlone = !record && !resource.actions.show && !resource.actions.create
-  if (isAlone || (hasKey && !Object.hasOwn(fields, list[0] as string))) return asKey(list)
-  // A record has an attribute with the list's name, so only its lack of a key shows that a body is a list.
-  if (Object.hasOwn(fields, list[0] as string) && hasKey)
-    return either(`(${memberAt('body', [keyWire])} === undefined ? ${memberAt('body', list)} : body)`)
-  return either(`${memberAt('body', list)} ?? body`)
-}
 
 /** The headers that ask for, and announce, media types other than the format's own. */
 export function mediaHeaders(
