@@ -9,6 +9,8 @@ import { compile, folder, installedCommand } from '../../cli/command.js'
 import { generated, run } from '../../cli/openapi/client.js'
 import { library } from '../../cli/openapi/library.js'
 import { untidy } from '../../cli/openapi/untidy.js'
+import { pages } from '../../docs/pages.js'
+import { serve } from '../../support/server.js'
 import { apis } from '../conventions/apis.js'
 import { sevenSteps } from '../conventions/seven-steps.js'
 
@@ -135,6 +137,23 @@ test('a program that imports one model from index.ts bundles only what that mode
   }).outputFiles
   expect(text.match(/api\.model\("\w+"/g)).toEqual(['api.model("review"'])
   expect(text).not.toMatch(/street|ping/)
+})
+
+test("the manual's document gives the class that it shows, and its programs compile and run", async () => {
+  const { blocks } = pages.find(({ page }) => page === 'docs/openapi.md')
+  const [shown, ...programs] = blocks.filter(({ language }) => language === 'mts').map(({ code }) => code)
+  const book = { id: 1, title: 'Odes', due: '2001-01-31T00:00:00Z' }
+  const { url, requests } = await serve(({ path }) => ({
+    body: path.includes('page=') ? [] : path.includes('?') ? [book] : book,
+  }))
+  const { home, files } = await generated(blocks.find(({ language }) => language === 'yaml').code, { url })
+  expect(files['models/book.ts']).toContain(shown)
+  const paths = programs.map((_, at) => join(home, `program-${at}.ts`))
+  for (const [at, path] of paths.entries()) writeFileSync(path, programs[at])
+  expect(compile(paths)).toBe('')
+  for (const path of paths) await import(path)
+  const calls = ['/books?genre=poetry', '/books/1/renew', '/books?genre=poetry&page=2', '/books/1']
+  expect(requests.map(({ path }) => path)).toEqual(calls)
 })
 
 describe('the command', () => {
