@@ -92,7 +92,12 @@ export function sqlStore(target: string | KyselyInstance, options: SqlStoreOptio
     },
   }
   // Not enumerable, or `{ ...store, select }` would carry them along, and they would go around its `select`.
-  for (const [name, value] of Object.entries(shortcuts)) Object.defineProperty(store, name, { value })
+  // For the same reason they are gone once the user has replaced `select` or `delete` in place.
+  const { select, delete: remove } = store
+  for (const [name, value] of Object.entries(shortcuts))
+    Object.defineProperty(store, name, {
+      get: () => (store.select === select && store.delete === remove ? value : undefined),
+    })
   sqlRoots.set(store, async () => (await ready()).root)
   return store
 }

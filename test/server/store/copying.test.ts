@@ -1,4 +1,5 @@
 import { resource, t } from 'resourcery'
+import { sqlStore } from 'resourcery/server'
 import { describe, expect, it } from 'vitest'
 import { newService, run } from '../running.js'
 
@@ -76,4 +77,13 @@ it('describes a table to a store in data that can be sent to a worker', async ()
   })
   await newService({ store }).resources(person).ready()
   expect(sent).toMatchObject([{ name: 'people', key: 'id' }])
+})
+
+it("reads lists through a select that has replaced sqlStore's own", async () => {
+  const store = sqlStore(':memory:')
+  const { select } = store
+  store.select = async (table, selection) => (await select(table, selection)).map((row) => ({ ...row, name: 'masked' }))
+  const { call } = await run(newService({ store }).resources(person))
+  await call('POST /people', { name: 'Ada', tags: [], pin: '1' })
+  expect((await call('/people')).data).toEqual([{ id: 1, name: 'masked', tags: [] }])
 })
