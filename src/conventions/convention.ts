@@ -71,6 +71,7 @@ export interface ConventionOptions {
 
 /** What a convention's functions are told about a model. It is one object for all calls of that model. */
 export interface ModelInfo {
+  /** The name in the singular, as the API spells it. */
   readonly name: string
   /** The collection's path, such as `'books'`. */
   readonly collection: string
@@ -94,6 +95,7 @@ export interface ListQuery {
 
 /** What a convention read in a list's reply. What it leaves `undefined` is recognised as for any API. */
 export interface ListReply {
+  /** The data of each record of this page. */
   records: readonly unknown[]
   /** What stood beside the list. */
   meta?: RecordData | undefined

@@ -31,17 +31,27 @@ export interface ReferenceOptions {
 
 /** An attribute's type as plain data. A union, a map and a lazy type have the kind `json`, which is how they are stored. */
 export interface Spec {
+  /** What kind of value it is. */
   readonly kind: Kind
+  /** Set by `.nullable()`. */
   readonly nullable?: boolean
+  /** Set by `.optional()`. */
   readonly optional?: boolean
+  /** Set by `.readonly()`. */
   readonly readonly?: boolean
+  /** Set by `.writeonly()`. */
   readonly writeonly?: boolean
+  /** Set by `.createOnly()`. */
   readonly createOnly?: boolean
+  /** Set by `.unique()`. */
   readonly unique?: boolean
+  /** Set by `.alwaysSent()`. */
   readonly alwaysSent?: boolean
   /** A value, or a function that makes one. */
   readonly default?: unknown
+  /** Its name on the wire, where `.from()` gave one. */
   readonly from?: string
+  /** The rules of `.check()`. */
   readonly checks?: readonly StandardSchema[]
   /** The served resource whose key it holds. */
   readonly references?: ReferenceOptions & { readonly resource: string }

@@ -28,14 +28,23 @@ export interface ResourceOptions {
 
 /** A resource as plain data, made by `resource` and shared by client and service. */
 export interface Definition<Options extends ResourceOptions = ResourceOptions> {
+  /** The name in the singular, as the API spells it. */
   readonly name: string
+  /** The declared types, by name. */
   readonly attributes: AttributeTypes | undefined
+  /** The collection's path, with no slash at either end. */
   readonly collection: string
+  /** The key's name in code. */
   readonly primaryKey: string
+  /** The path above the collection, or `''`. */
   readonly prefix: string
+  /** The prefix applies to the collection only. */
   readonly shallow: boolean
+  /** There is one record, at a path with no id. */
   readonly singleton: boolean
+  /** How names in code are spelt on the wire, where they differ. */
   readonly keys: 'snake_case' | undefined
+  /** The declared filters, by name. */
   readonly filters?: AttributeTypes | undefined
   /** For the compiler alone; it has no value. */
   readonly '~options'?: Options

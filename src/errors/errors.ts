@@ -1,6 +1,8 @@
 /** The headers of a reply. Names match in any letter case. */
 export interface ReplyHeaders extends Iterable<[string, string]> {
+  /** A header's value, by its name in any letter case. */
   get(name: string): string | null
+  /** Whether the reply has this header. */
   has(name: string): boolean
 }
 
@@ -53,7 +55,9 @@ export class ConnectionError extends ResourceryError {
   /** The HTTP status that this class stands for, if it stands for one. */
   static readonly status: number | undefined
 
+  /** The verb of the call that failed. */
   declare readonly method?: string
+  /** Its URL, with no secret in it. */
   declare readonly url?: string
   /** Present once a reply came. */
   declare readonly status?: number

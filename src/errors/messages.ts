@@ -38,6 +38,7 @@ export class Errors<Name = string> implements Iterable<[attribute: string, messa
     return [...this].filter(([name]) => name === attribute).map(([, message]) => message)
   }
 
+  /** Adds a message to an attribute, or to `'base'`. */
   add(attribute: (Name & string) | 'base' | (string & {}), message: string): void {
     this.entries.push({ attribute, message })
   }

@@ -11,10 +11,13 @@ export interface DecodeContext {
  * @example const yaml = { mediaType: 'application/yaml', extension: 'yaml', encode: YAML.stringify, decode: (text) => YAML.parse(text) }
  */
 export interface Format {
+  /** Its `Accept` and `Content-Type`. */
   mediaType: string
   /** The path suffix, with or without its dot. */
   extension: string
+  /** Writes data as a body. */
   encode(data: unknown): string | Uint8Array
+  /** Reads a body as data. */
   decode(text: string, context: DecodeContext): unknown
 }
 

@@ -69,11 +69,13 @@ export interface TlsOptions {
 
 /** What every method that sends takes as its last argument. */
 export interface CallOptions {
+  /** Added to the site's headers. `undefined` takes one away. */
   headers?: HeaderValues | undefined
   /** Prefix and query parameters. */
   params?: Params | undefined
   /** For one attempt, in ms, body included; for a stream, the longest silence. Default 60,000. */
   timeout?: number | undefined
+  /** Ends the call, which then rejects with the signal's reason. */
   signal?: AbortSignal | undefined
   /** `false`, a count, or options. Default 2. */
   retry?: false | number | RetryOptions | undefined

@@ -146,12 +146,14 @@ export class Model<Options = unknown> {
     name: string,
     options: InvokeOptions & Returning<Given>,
   ): Promise<Returned<Given>>
+  /** Calls a custom method of this record, or a whole route. */
   invoke<Data = unknown>(method: string, name: string, options?: InvokeOptions): Promise<Data>
   /**
    * Calls a route under the site's URL, whose `:id` and prefix parameters are this record's.
    * @example await book.invoke('POST /books/:id/loans', { body: { days: 7 } })
    */
   invoke<const Given extends Returns>(route: string, options: RouteOptions & Returning<Given>): Promise<Returned<Given>>
+  /** Calls a custom method of this record, or a whole route. */
   invoke<Data = unknown>(route: string, options?: RouteOptions): Promise<Data>
   async invoke(method: string, second?: string | RouteOptions, options?: InvokeOptions): Promise<unknown> {
     const setup = setupOf(this)
@@ -182,6 +184,7 @@ export class Model<Options = unknown> {
 
   /** Sets attributes, declared or not, without saving. */
   load(attributes: InputOf<Options> & Partial<NoOthers<AttributesOf<Options>, InputOf<Options>>> & Params): this
+  /** Sets attributes without saving. */
   load(attributes: InputOf<Options>): this
   load(attributes: unknown): this {
     assignAttributes(this, checkedAttributes(attributes))
@@ -233,7 +236,9 @@ export class Model<Options = unknown> {
     options?: Given,
     ...none: this extends infer _Known ? [] : never
   ): UnlessOverridden<Self, Given extends undefined ? JsonOf<Options> : Partial<JsonOf<Options>>>
+  /** Its attributes as plain data. */
   toJSON(options?: JsonOptions<keyof AttributesOf<Options> | (string & {})>): Record<string, unknown>
+  /** Its attributes as plain data. */
   toJSON<Self>(options?: JsonOptions): UnlessOverridden<Self, JsonOf<Options>>
   toJSON(options?: JsonOptions<unknown>): Record<string, unknown> {
     // JSON.stringify passes the key that the record stands under.
@@ -276,7 +281,9 @@ export class Model<Options = unknown> {
    * @example await post.follow('author', Person) // a record; [Comment] gives a query
    */
   follow(rel: string, options?: CallOptions): Promise<UntypedRecord | null>
+  /** Follows a link of this record, as a record of this model, or with `[Model]` as a query. */
   follow<R>(rel: string, model: ModelOf<R>, options?: CallOptions): Promise<R | null>
+  /** Follows a link of this record, as a record of this model, or with `[Model]` as a query. */
   follow<R>(rel: string, model: readonly [ModelOf<R>], options?: CallOptions): Query<R>
   follow(rel: string, target?: unknown, options?: CallOptions): unknown {
     if (Array.isArray(target)) return followMany(this, rel, target[0], options)
@@ -285,15 +292,24 @@ export class Model<Options = unknown> {
     return followOne(this, rel, undefined, target as CallOptions | undefined, base)
   }
 
-  // Callbacks to override. Each may be async, and a `before…` that returns `false` cancels.
+  /** Override it to run before validation. It may be async, and `false` cancels the save. */
   beforeValidate(): CallbackResult {}
+  /** Override it to run after validation. It may be async. */
   afterValidate(): CallbackResult {}
+  /** Override it to run before a create or an update. It may be async, and `false` cancels. */
   beforeSave(): CallbackResult {}
+  /** Override it to run after a create or an update. It may be async. */
   afterSave(): CallbackResult {}
+  /** Override it to run before a create. It may be async, and `false` cancels. */
   beforeCreate(): CallbackResult {}
+  /** Override it to run after a create. It may be async. */
   afterCreate(): CallbackResult {}
+  /** Override it to run before an update. It may be async, and `false` cancels. */
   beforeUpdate(): CallbackResult {}
+  /** Override it to run after an update. It may be async. */
   afterUpdate(): CallbackResult {}
+  /** Override it to run before a destroy. It may be async, and `false` cancels. */
   beforeDestroy(): CallbackResult {}
+  /** Override it to run after a destroy. It may be async. */
   afterDestroy(): CallbackResult {}
 }

@@ -89,6 +89,7 @@ export class Site<Needs extends string = never> {
     name: string,
     options?: ModelOptions & Options & NoOthers<Options, ModelOptions>,
   ): ModelClass<Typed<Options>, Needs>
+  /** A model class to extend, from a definition that `resource` made. */
   model<Defined extends ResourceOptions, const Options extends ModelOptions = Nothing>(
     definition: Definition<Defined>,
     options?: ModelOptions & Options & NoOthers<Options, ModelOptions>,
@@ -102,33 +103,40 @@ export class Site<Needs extends string = never> {
     return modelClass(definition, this.#settings.with(part(SITE_RULES)), this.#scope)
   }
 
+  /** Sends a GET to a path under the site, and decodes the reply. */
   get<const Given extends Returns>(
     path: string,
     options: CallOptions & Returning<Given>,
   ): Promise<Reply<Returned<Given>>>
+  /** Sends a GET to a path under the site, and decodes the reply. */
   get<Data = unknown>(path: string, options?: CallOptions): Promise<Reply<Data>>
   get(path: string, options?: CallOptions): Promise<Reply> {
     return this.#call('GET', path, options)
   }
 
+  /** Sends a HEAD to a path under the site. */
   async head(path: string, options?: CallOptions): Promise<Reply<undefined>> {
     checkOptions(options, CALL_RULES)
     return send(this.#settings, this.#spec('HEAD', path, options)) as Promise<Reply<undefined>>
   }
 
+  /** Sends an OPTIONS to a path under the site. */
   options<const Given extends Returns>(
     path: string,
     options: CallOptions & Returning<Given>,
   ): Promise<Reply<Returned<Given>>>
+  /** Sends an OPTIONS to a path under the site. */
   options<Data = unknown>(path: string, options?: CallOptions): Promise<Reply<Data>>
   options(path: string, options?: CallOptions): Promise<Reply> {
     return this.#call('OPTIONS', path, options)
   }
 
+  /** Sends a DELETE to a path under the site. */
   delete<const Given extends Returns>(
     path: string,
     options: CallOptions & Returning<Given>,
   ): Promise<Reply<Returned<Given>>>
+  /** Sends a DELETE to a path under the site. */
   delete<Data = unknown>(path: string, options?: CallOptions): Promise<Reply<Data>>
   delete(path: string, options?: CallOptions): Promise<Reply> {
     return this.#call('DELETE', path, options)
@@ -140,26 +148,31 @@ export class Site<Needs extends string = never> {
     body: unknown,
     options: CallOptions & Returning<Given>,
   ): Promise<Reply<Returned<Given>>>
+  /** Sends a POST to a path under the site, with a body in the site's format. */
   post<Data = unknown>(path: string, body?: unknown, options?: CallOptions): Promise<Reply<Data>>
   post(path: string, body?: unknown, options?: CallOptions): Promise<Reply> {
     return this.#call('POST', path, options, body)
   }
 
+  /** Sends a PUT to a path under the site, with a body in the site's format. */
   put<const Given extends Returns>(
     path: string,
     body: unknown,
     options: CallOptions & Returning<Given>,
   ): Promise<Reply<Returned<Given>>>
+  /** Sends a PUT to a path under the site, with a body in the site's format. */
   put<Data = unknown>(path: string, body?: unknown, options?: CallOptions): Promise<Reply<Data>>
   put(path: string, body?: unknown, options?: CallOptions): Promise<Reply> {
     return this.#call('PUT', path, options, body)
   }
 
+  /** Sends a PATCH to a path under the site, with a body in the site's format. */
   patch<const Given extends Returns>(
     path: string,
     body: unknown,
     options: CallOptions & Returning<Given>,
   ): Promise<Reply<Returned<Given>>>
+  /** Sends a PATCH to a path under the site, with a body in the site's format. */
   patch<Data = unknown>(path: string, body?: unknown, options?: CallOptions): Promise<Reply<Data>>
   patch(path: string, body?: unknown, options?: CallOptions): Promise<Reply> {
     return this.#call('PATCH', path, options, body)
@@ -170,6 +183,7 @@ export class Site<Needs extends string = never> {
    * @example await api.invoke('POST /jobs/:name/runs', { params: { name: 'nightly' }, body: { dry: true } })
    */
   invoke<const Given extends Returns>(route: string, options: RouteOptions & Returning<Given>): Promise<Returned<Given>>
+  /** Calls a whole route, such as `'POST /books/:id/loans'`. */
   invoke<Data = unknown>(route: string, options?: RouteOptions): Promise<Data>
   invoke(route: string, options?: RouteOptions): Promise<unknown> {
     const settings = this.#settings

@@ -43,7 +43,9 @@ export type Claims = { readonly sub?: string; readonly [claim: string]: unknown 
 
 /** How to verify OAuth 2 access tokens that are JWTs. A token must expire, and be meant for `audience`. */
 export interface JwtOptions<User = Claims> {
+  /** The `iss` that a token must have. */
   issuer: string
+  /** The `aud` that a token must have. */
   audience: string
   /** Where the issuer publishes its keys. */
   jwksUrl?: string | URL

@@ -105,6 +105,7 @@ export class Service<User = AnyUser> {
 
   /** Adds Hono middleware, such as `cors()` or `compress()`, for every request or for those under a path. */
   use(...middleware: MiddlewareHandler[]): this
+  /** Adds Hono middleware, for every path or for those that match. */
   use(path: string, ...middleware: MiddlewareHandler[]): this
   use(...args: (string | MiddlewareHandler)[]): this {
     this.hono.use(...(args as MiddlewareHandler[]))

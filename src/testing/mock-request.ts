@@ -11,7 +11,9 @@ type SentBody = any
 
 /** A request as a mock recorded it. */
 export interface MockRequest {
+  /** The verb. */
   readonly method: string
+  /** The whole URL. */
   readonly url: string
   /** With its query. */
   readonly path: string

@@ -4,6 +4,7 @@ import type { HttpRequest } from '../types.js'
 
 /** Credentials for the `auth` option, made by `basic`, `digest`, `bearer` or `oauth2`. Printing one shows no secret. */
 export interface Auth {
+  /** Which function made it. */
   readonly scheme: 'basic' | 'digest' | 'bearer' | 'oauth2'
   /** @internal */
   readonly sign: Step

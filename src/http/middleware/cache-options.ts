@@ -1,7 +1,10 @@
 /** Where cache entries are kept. A Keyv instance fits, and so does a Map. Keys hold no URL and no credential. */
 export interface CacheStore {
+  /** The text that was set under this key, or nothing. It may be async. */
   get(key: string): unknown
+  /** Keeps text for at least `ttlMs`, if it can. It may be async. */
   set(key: string, value: string, ttlMs?: number): unknown
+  /** Forgets a key. It may be async. */
   delete(key: string): unknown
 }
 

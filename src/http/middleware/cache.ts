@@ -7,6 +7,7 @@ export type { CacheStore }
 
 /** A cache for the `cache` option, made by `httpCache`. */
 export interface HttpCache {
+  /** The most that it holds. */
   readonly maxBytes: number
   /** @internal */
   readonly serve: Step

@@ -2,6 +2,7 @@ import type { Reply } from '../../http/types.js'
 
 /** One page of a query. */
 export interface Page<R> {
+  /** The records of this page. */
   readonly records: R[]
   /** How many records the whole list has, where the API says. */
   readonly total: number | undefined

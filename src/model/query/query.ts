@@ -171,6 +171,7 @@ export class Query<R, Filters = Params> implements Promise<R[]>, AsyncIterable<R
     return records
   }
 
+  /** Runs the query, and gives the records of every page. */
   // biome-ignore lint/suspicious/noThenProperty: a query is awaited to run it
   then<A = R[], B = never>(
     onLoad?: ((records: R[]) => A | PromiseLike<A>) | null,
@@ -179,10 +180,12 @@ export class Query<R, Filters = Params> implements Promise<R[]>, AsyncIterable<R
     return this.#all().then(onLoad, onError)
   }
 
+  /** Runs the query, as `then` does. */
   catch<B = never>(onError?: ((error: unknown) => B | PromiseLike<B>) | null): Promise<R[] | B> {
     return this.#all().catch(onError)
   }
 
+  /** Runs the query, as `then` does. */
   finally(onEnd?: (() => void) | null): Promise<R[]> {
     return this.#all().finally(onEnd)
   }

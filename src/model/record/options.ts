@@ -28,6 +28,7 @@ export interface QueryOptions extends CallOptions {
 
 /** What `invoke` takes. */
 export interface InvokeOptions extends CallOptions {
+  /** What to send. Data is encoded in the site's format. */
   body?: unknown
 }
 
@@ -72,6 +73,7 @@ export interface SaveOptions extends DestroyOptions {
 export interface AssociationOptions extends QueryOptions {
   /** The association's name, where it is not the other model's: the key of embedded data, and the stem of `<name>_id`. */
   as?: string | undefined
+  /** The attribute or filter that holds the id. Default: by the convention, as `author_id`. */
   foreignKey?: string | undefined
 }
 

@@ -9,7 +9,9 @@ import { type AnyRecord, stateOf } from './state.js'
 
 /** Chooses attributes by their names in code. */
 export interface JsonOptions<Name = string> {
+  /** Gives only these. */
   only?: readonly Name[]
+  /** Leaves these out. */
   except?: readonly Name[]
 }
 

@@ -18,11 +18,18 @@ export type Values<R> = { readonly [Name in keyof R]?: unknown }
 export interface Records<R = Row> extends AsyncIterable<R> {
   /** Narrows to the records with these values; a list means any of them. */
   where(values: Values<R>): Records<R>
+  /** Narrows to the records that pass one comparison. */
   where(attribute: keyof R & string, op: 'ne' | 'lt' | 'lte' | 'gt' | 'gte', value: unknown): Records<R>
-  /** @example records.sort('-priority', 'title') */
+  /**
+   * Orders by these attributes, descending where a name starts with `-`.
+   * @example records.sort('-priority', 'title')
+   */
   sort(...attributes: string[]): Records<R>
+  /** Reads every record. */
   all(): Promise<R[]>
+  /** The first record, or `null`. */
   first(): Promise<R | null>
+  /** How many records there are. */
   count(): Promise<number>
   /** Throws `ResourceNotFound` if there is none. */
   find(id: unknown): Promise<R>
@@ -35,12 +42,15 @@ export interface Records<R = Row> extends AsyncIterable<R> {
   update(id: unknown, values: Values<R> | ((record: R) => Awaitable<Values<R>>)): Promise<R>
   /** As `update`, but a writable attribute that is left out goes back to its default. */
   replace(id: unknown, values: Values<R>): Promise<R>
+  /** Throws `ResourceNotFound` if there is none. */
   delete(id: unknown): Promise<void>
 }
 
 /** What is known of a request before any record is read. */
 export interface RequestContext<User = AnyUser> {
+  /** The request, whose body can still be read. */
   readonly request: Request
+  /** What `authenticate` returned. */
   readonly user: User
   /** Those of the query, the body and the path; the later win. */
   readonly params: Params
@@ -92,8 +102,11 @@ export type Handler<R = Row, User = AnyUser> = (context: Context<R, User>) => un
 /** What a callback gets. A write by `app.records` has no `request`, `user` or `action`. */
 export interface CallbackContext<R = Row, User = AnyUser, Stored = R>
   extends Omit<Context<R, User>, 'record' | 'request' | 'user' | 'action'> {
+  /** The request that caused the write, if one did. */
   readonly request: Request | undefined
+  /** That request's user. */
   readonly user: User | undefined
+  /** That request's action. */
   readonly action: string | undefined
   /** What is written, cast and valid: the whole record in a create, what changes in an update, nothing in a destroy. */
   readonly values: Partial<R>

@@ -18,7 +18,9 @@ export interface PerPage {
 
 /** How `app.resources` serves a definition. */
 export interface ServeOptions<R = Row, User = AnyUser> extends FormatOptions<R, User>, Callbacks<R, User> {
+  /** Serves only these of the seven actions. */
   only?: readonly ActionName[]
+  /** Serves all of the seven actions but these. */
   except?: readonly ActionName[]
   /** Filters every read, and is forced on every write. `{}` is every record. */
   scope?: (context: RequestContext<User>) => Awaitable<Values<R>>
@@ -83,10 +85,13 @@ export interface RateLimit<User = AnyUser> {
 export interface RequestLog {
   /** Also sent as `X-Request-Id`. */
   id: string
+  /** The verb. */
   method: string
   /** With no query, which may hold secrets. */
   path: string
+  /** The answer's status. */
   status: number
+  /** How long it took. */
   ms: number
   /** What caused a 5xx. */
   error?: unknown
@@ -96,6 +101,7 @@ export interface RequestLog {
 
 /** The options of `service`. */
 export interface ServiceOptions<User = AnyUser> extends ServiceFormatOptions<User> {
+  /** Where records are kept, such as `sqlStore('app.db')`. */
   store: Store
   /** Nothing is a 401. Of several, the first that knows the request counts. */
   authenticate?: Authenticator<User> | readonly Authenticator<User>[]
@@ -121,11 +127,14 @@ export interface ServiceOptions<User = AnyUser> extends ServiceFormatOptions<Use
 export interface Route {
   /** For `app.path` and `app.url`: `tasks`, `task`, `new_task`, `priority_task`. */
   readonly name: string
+  /** The verb. */
   readonly method: Verb
   /** Such as `/tasks/:id`. */
   readonly path: string
+  /** One of the seven, or a custom action's name. */
   readonly action: string
   /** The definition's name. */
   readonly resource: string
+  /** The resource's `version` option. */
   readonly version?: string
 }

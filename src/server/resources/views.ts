@@ -50,7 +50,9 @@ export type View<R = Row, User = unknown> = (
 
 /** What a layout gets. */
 export interface LayoutContext<User = unknown> extends Visit<User> {
+  /** The page's own title. */
   readonly title: string
+  /** What goes inside the layout. */
   readonly content: Html
   /** The standard document, with more in its `<head>`, at the end of its top bar, or in its footer. */
   standard(additions?: { head?: Html; nav?: Html; footer?: Html }): Html

@@ -25,6 +25,7 @@ export interface Column {
 
 /** What a store needs to know of a resource. The same object comes with every call, so it can key a cache. */
 export interface Table {
+  /** Its name in the database. */
   readonly name: string
   /** The name of the column that identifies a row. Where `insert` gets no value for it, the store picks the next integer. */
   readonly key: string
@@ -57,14 +58,19 @@ export interface ColumnName {
  * The other four never match a null. A value that the column cannot hold equals no row's, and is no error.
  */
 export interface Condition {
+  /** The column, by its key in a row. */
   readonly name: string
+  /** The test. */
   readonly op: 'eq' | 'ne' | 'lt' | 'lte' | 'gt' | 'gte' | 'in'
+  /** What the column is compared with. */
   readonly value: unknown
 }
 
 /** One step of a sort. */
 export interface Order {
+  /** The column, by its key in a row. */
   readonly name: string
+  /** The greatest comes first. */
   readonly descending: boolean
 }
 
@@ -103,7 +109,9 @@ export interface RowPage {
 export interface Store {
   /** Called before a table's first use, and again when it gains columns or indexes. */
   prepare?(table: Table): Awaitable<void>
+  /** The rows that a selection asks for. */
   select(table: Table, selection: Selection): Awaitable<Row[]>
+  /** How many rows pass all the conditions. */
   count(table: Table, where: readonly Condition[]): Awaitable<number>
   /** Returns the whole stored row; a column that got no value has its default, or `null`. */
   insert(table: Table, values: Row): Awaitable<Row>
@@ -116,6 +124,7 @@ export interface Store {
    * failure inside undoes the inner part alone.
    */
   transaction<T>(work: (store: Store) => Promise<T>): Promise<T>
+  /** Ends its connections. */
   close?(): Awaitable<void>
   /** @internal The store's own way to do `readPage`. */
   page?(table: Table, selection: Selection, maxBytes: number): Awaitable<RowPage>
