@@ -1,6 +1,6 @@
 import { resolveConvention } from '../../../../conventions/resolve.js'
 import type { Plain } from '../../../../formats/plain.js'
-import * as library from '../../../../index.js'
+import { django, jsonApi, laravel, odata, rails, rest } from '../../../../index.js'
 import type { Access } from '../../../access.js'
 import type { GenerateFlags } from '../../flags.js'
 import type { ClientPlan, Credential } from '../../plan.js'
@@ -37,7 +37,7 @@ function usualStyle(
   resources: Resource[],
   operations: Operation[],
 ): [usual: Style, ofConvention: Style] {
-  const convention = library[context.convention]
+  const convention = { rails, rest, django, laravel, jsonApi, odata }[context.convention]
   const { suffix, root, update, arrays } = resolveConvention({ convention })
   const base = { suffix: suffix === true ? '.json' : suffix, format: 'json', root, update, arrays } as Style
   const styles = [
