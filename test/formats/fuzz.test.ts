@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { readMessages } from '../../src/conventions/recognise/messages.js'
+import { readRefusal, withReason } from '../../src/conventions/recognise/messages.js'
 import { DecodeError, LimitExceeded } from '../../src/errors/index.js'
 import { codecs } from '../../src/formats/codecs.js'
 import { readCsv } from '../../src/formats/csv-read.js'
@@ -127,7 +127,7 @@ test('a datetime gives nothing, or a valid time', () => {
 test('any 422 body gives at least one message, and none is blank', () => {
   const keys = 'errors error detail message source pointer loc path field name hash code toString __proto__'.split(' ')
   holds(fc.anything({ key: fc.constantFrom(...keys), maxDepth: 4, withBigInt: true, withDate: true }), (body) => {
-    const errors = readMessages(body, ['name'])
+    const errors = withReason(readRefusal(body, ['name']).errors)
     expect(errors.fullMessages.length).toBeGreaterThan(0)
     for (const [, message] of errors) expect(message.trim()).not.toBe('')
   })
