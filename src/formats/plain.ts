@@ -30,7 +30,9 @@ export function mapValues<From, To>(
   source: Readonly<Record<string, From>>,
   change: (value: From, key: string) => To,
 ): Record<string, To> {
-  return Object.fromEntries(Object.entries(source).map(([key, value]) => [key, change(value, key)]))
+  const changed: Record<string, To> = {}
+  for (const key of Object.keys(source)) put(changed, key, change(source[key] as From, key))
+  return changed
 }
 
 function refuse(key: string, what: string): never {

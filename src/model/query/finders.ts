@@ -27,6 +27,7 @@ export const isTemplateId = (id: unknown): boolean => id === 'new'
  */
 function checkKey(setup: Setup, record: AnyRecord, raw: Plain, id: unknown): void {
   const { settings, definition, info } = setup
+  if (raw[info.key] === id) return
   const asked = String(id)
   if (Number(keyIn(setup, raw)) === Number(asked) || !/^\d+$/.test(asked) || record.toParam() === asked) return
   const holder = Object.keys(raw).find(

@@ -56,7 +56,7 @@ const statedPath = ({ convention }: Setup, purpose: Purpose): string | undefined
 
 /** The parameters of a stated path that neither the id, the site's URL nor the prefix fills. */
 const ownParamNames = ({ pathParams }: Setup, path: string | undefined): string[] =>
-  paramNames(path ?? '').filter((name) => name !== 'id' && name !== 'collection' && !pathParams.includes(name))
+  path ? paramNames(path).filter((name) => name !== 'id' && name !== 'collection' && !pathParams.includes(name)) : []
 
 /** The end of a custom method's path. Its name may have several steps, or start with a colon, as `:publish` does. */
 function customPath(purpose: Purpose): string {

@@ -47,9 +47,14 @@ export function removeAttribute(record: AnyRecord, name: string): void {
 
 /** Every attribute that has a value, by its name in code. The values are the record's own, not copies. */
 export function attributesOf(record: AnyRecord): Plain {
-  const visible = Object.entries(record).filter(([name]) => isAttribute(record, name))
-  const all = [...visible, ...Object.entries(stateOf(record).hidden ?? {})]
-  return Object.fromEntries(all.filter(([, value]) => value !== undefined))
+  const attributes: Plain = {}
+  const take = (name: string, value: unknown): void => {
+    if (value !== undefined) put(attributes, name, value)
+  }
+  for (const name of Object.keys(record)) if (isAttribute(record, name)) take(name, propertiesOf(record)[name])
+  const { hidden } = stateOf(record)
+  if (hidden) for (const name of Object.keys(hidden)) take(name, hidden[name])
+  return attributes
 }
 
 /** An attribute as the server last had it. */
@@ -90,6 +95,7 @@ const enclosing = new Set<unknown>()
 
 /** A copy of a value in which each nested record is replaced. */
 export function mapRecords(value: unknown, change: (record: AnyRecord) => unknown): unknown {
+  if (typeof value !== 'object') return value
   if (!isRecord(value) && !Array.isArray(value) && !isPlain(value)) return copyValue(value)
   if (enclosing.has(value)) throw new UsageError('A record or value holds itself: refer back by id instead')
   const copy = (inner: unknown): unknown => mapRecords(inner, change)
