@@ -17,9 +17,9 @@ export function personTypes(t) {
   return { ...types, born_on: t.date() }
 }
 
-/** The same checks and `Date`s in Zod. */
+/** The same types in Zod, in its quickest usual form. */
 export function personSchema(z) {
-  const time = z.iso.datetime().transform((text) => new Date(text))
+  const time = z.coerce.date()
   return z.object({
     id: z.int(),
     name: z.string(),

@@ -8,7 +8,13 @@ const WORK = [
   { job: 'xml', title: '1,000 records in XML: CPU for one call', concurrency: 1 },
 ]
 
-const flagsOf = (name) => ['--expose-gc', ...(/no eval/.test(name) ? ['--disallow-code-generation-from-strings'] : [])]
+// A contender is idle while the others run. V8's memory reducer would then drop its compiled code, and the next round
+// would measure the compiler.
+const flagsOf = (name) => [
+  '--expose-gc',
+  '--no-memory-reducer',
+  ...(/no eval/.test(name) ? ['--disallow-code-generation-from-strings'] : []),
+]
 
 export async function run({ rounds, peers }) {
   const server = await start(new URL('server.js', import.meta.url), [], [], 'driver')
