@@ -100,6 +100,39 @@ describe('verbs, bodies and paths', () => {
     expect(requests[1]).toMatchObject({ body: 'tags=x&tags=y', headers: { accept: 'application/json' } })
   })
 
+  test('a form that nests numbers the objects of its lists', async () => {
+    const write = operation(item, object({ lines: list(object({ sku: text, count: integer }, [])) }), {}, form)
+    write.requestBody.content[form].encoding = { lines: { style: 'deepObject' } }
+    const paths = { '/items': { post: write }, '/items/{id}': { get: operation(item) } }
+    const { client, requests } = await connected(documentWith(paths), { id: 1 })
+    await client.Item.create({ lines: [{ sku: 'a' }, { count: 2 }] })
+    expect(decodeURIComponent(requests[0].body)).toBe('lines[0][sku]=a&lines[1][count]=2')
+  })
+
+  test('a list inside the wrapper of every reply', async () => {
+    const paths = {
+      '/items': { get: operation(object({ payload: object({ rows: list(item), n: integer }) })) },
+      '/items/{id}': { get: operation(object({ payload: item })) },
+    }
+    const { client } = await connected(documentWith(paths), { payload: { rows: [{ id: 1 }], n: 1 } }, { payload: book })
+    expect((await (await client.Item.first()).reload()).title).toBe('Emma')
+  })
+
+  test.each([
+    [undefined, 'Bank'],
+    [{ card: '#/components/schemas/Card', iban: 'Bank', ach: '#/components/schemas/Bank' }, 'ach'],
+  ])('a union whose discriminator has the mapping %j', async (mapping, kind) => {
+    const schemas = {
+      Card: object({ kind: text, until: { type: 'string', format: 'date-time' } }),
+      Bank: { allOf: [ref('Means'), object({ until: text })] },
+      Means: object({ kind: text }),
+    }
+    const means = { oneOf: [ref('Card'), ref('Bank')], discriminator: { propertyName: 'kind', mapping } }
+    const paths = { '/orders/{id}': { get: operation(object({ id: integer, means })) } }
+    const { client } = await connected(documentWith(paths, schemas), { id: 1, means: { kind, until: added } })
+    expect((await client.Order.find(1)).means).toEqual({ kind, until: added })
+  })
+
   test('records that are wrapped one way in a list, and another alone', async () => {
     const one = object({ thing: item })
     const paths = {

@@ -111,7 +111,8 @@ export function planClient(source: Source, flags: GenerateFlags, report: Report)
     body?.schema,
     ...parameters.map(({ schema }) => schema),
   ])
-  const schemas = new SchemaReader(references, requests, habitsOf(document, convention), report)
+  const replies = operations.map(({ reply }) => reply?.schema)
+  const schemas = new SchemaReader(references, { requests, replies }, habitsOf(document, convention), report)
   const [url, stated] = siteUrlOf(source, operations, flags, report)
   const credentials = credentialsOf(document, references, url, (text) => report.warnings.add(text))
   if (fetched?.url.origin === new URL(url).origin) credentials.push(...credentialsUsed(fetched.access))

@@ -3,7 +3,7 @@ import type { Operation, Parameter } from '../read/operations.js'
 import { listedValues } from '../schemas/scalars.js'
 import { fieldsOf, isScalar, membersOf, type Schema, type SchemaFields } from '../schemas/schema.js'
 
-export type ArrayStyle = 'brackets' | 'repeat' | 'comma'
+export type ArrayStyle = 'indices' | 'brackets' | 'repeat' | 'comma'
 
 const SEPARATORS: Readonly<Record<string, string>> = {
   spaceDelimited: 'spaces',
@@ -27,10 +27,11 @@ export function arraysOf(context: Context, operations: readonly Operation[]): Ar
   const styles = operations.flatMap(({ parameters, body }) => {
     const isForm = body?.encoding === 'form' || body?.encoding === 'multipart'
     const hasList = isForm && Object.values(fieldsOf(context.schemas.read(body.schema)) ?? {}).some(isList)
-    return [...parameters.map((one) => styleOf(context, one)), hasList && (body.isDeep ? 'brackets' : 'repeat')]
+    // A form that nests may hold lists of objects, and only numbers show where one of those ends.
+    return [...parameters.map((one) => styleOf(context, one)), hasList && (body.isDeep ? 'indices' : 'repeat')]
   })
   // A list that is joined by commas can also be given as text, so that style gives way.
-  return (['brackets', 'repeat', 'comma'] as const).find((style) => styles.includes(style))
+  return (['indices', 'brackets', 'repeat', 'comma'] as const).find((style) => styles.includes(style))
 }
 
 /** The one value that a required parameter can have, or is to have by default. */

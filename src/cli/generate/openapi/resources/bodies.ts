@@ -67,7 +67,8 @@ function findList(context: Context, type: Schema, word: string, path: string[], 
     if (path.length > 0 && !isNamed(name) && names.length > 1 && !like) continue
     if (!like && !isAlone && !(isNamed(name) && others.length <= 3)) continue
     const inner = fields[name] as Schema
-    const found = itemOf(inner) || isNamed(name) ? findList(context, inner, word, [...path, name], like) : undefined
+    const mayHold = itemOf(inner) || isNamed(name) || RECORD_KEY.test(loose(name))
+    const found = mayHold ? findList(context, inner, word, [...path, name], like) : undefined
     if (found && (!like || isAlone || isLike(found.fields, like.fields))) return found
   }
   return undefined

@@ -16,6 +16,7 @@ import {
   partsOf,
   reachableFrom,
 } from './combine.js'
+import { findTags, type Tags } from './discriminators.js'
 import { enumOf, listedValues, scalarOf, typeNames } from './scalars.js'
 import { ANY, mergeFields, type Schema, type SchemaFields, sizeOf, unionOf } from './schema.js'
 
@@ -37,16 +38,18 @@ export class SchemaReader {
   /** `undefined` while a schema is being read. */
   private readonly inline = new Map<Plain, Schema | undefined>()
   private readonly written: Set<unknown>
+  private readonly tags: Map<Plain, Tags>
   private depth = 0
 
-  /** @param requests the schemas of all request bodies and parameters */
+  /** `requests` has the schemas of all request bodies and parameters, and `replies` those of all replies. */
   constructor(
     private readonly references: References,
-    requests: unknown[],
+    { requests, replies }: Record<'requests' | 'replies', unknown[]>,
     private readonly habits: Habits,
     private readonly report: Report,
   ) {
     this.written = reachableFrom(requests, this.follow)
+    this.tags = findTags(reachableFrom([...requests, ...replies], this.follow), (member) => this.coreOf(member))
   }
 
   private readonly follow: Follow = (schema) => {
@@ -131,7 +134,7 @@ export class SchemaReader {
     const keywords = combine(parts)
     const isWritten = parts.some((part) => this.written.has(part))
     const given = alternativesOf(keywords).filter((one): one is Plain => isPlain(one) && !isOnlyNull(one))
-    const fields = this.fieldsOf(keywords, isWritten)
+    const fields = this.fieldsOf(keywords, isWritten, this.tags.get(schema))
     // Some alternatives only list what is required, or restrict a value.
     const alternatives = given.filter(
       (one) => (hasStructure(one) || one.type !== undefined) && !leadsTo(one, schema, this.follow),
@@ -160,7 +163,16 @@ export class SchemaReader {
     return mergeFields(alternatives.map((one) => this.fieldsOf(this.keywordsOf(one), isWritten) ?? {}))
   }
 
-  private fieldsOf(keywords: Plain, isWritten: boolean): SchemaFields | undefined {
+  /** The type of a field. One that a discriminator names is narrowed to the values that stand for its object. */
+  private fieldType(schema: unknown, name: string, tag: Set<string> | undefined): Schema {
+    const keywords = tag ? this.keywordsOf(schema) : {}
+    const listed = listedValues(keywords)
+    const values = [...(tag ?? [])].filter((value) => listed.length === 0 || listed.includes(value))
+    const isText = typeNames(keywords).every((type) => type === 'string')
+    return isText && values.length > 0 ? { kind: 'enum', values } : this.read(schema, name)
+  }
+
+  private fieldsOf(keywords: Plain, isWritten: boolean, tags?: Tags): SchemaFields | undefined {
     // An object literal cannot declare `__proto__`. It passes through as any undeclared member does.
     const properties = Object.entries(asObject(keywords.properties)).filter(([name]) => name !== '__proto__')
     if (properties.length === 0) return undefined
@@ -169,7 +181,7 @@ export class SchemaReader {
       const own = this.keywordsOf(schema)
       const required = asObject(schema).required === true || names?.has(name)
       const [readOnly, writeOnly] = [isTrue(own.readOnly), isTrue(own.writeOnly)]
-      const type = this.read(schema, name)
+      const type = this.fieldType(schema, name, tags?.get(name))
       const isPresent = Boolean(required) || this.habits.repliesAreWhole
       const doc = firstSentence(type.shared ? asObject(schema).description : own.description)
       return {
