@@ -84,6 +84,8 @@ export interface ModelPlan {
   /** The shared object that the attributes were read from. */
   sameAs?: SharedType | undefined
   filters?: Fields | undefined
+  /** The media type of an update, where it is not that of a create. */
+  updateType?: string | undefined
   lists?: ListPlan[]
   methods?: MethodPlan[]
 }

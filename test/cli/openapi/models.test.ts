@@ -109,6 +109,17 @@ describe('verbs, bodies and paths', () => {
     expect(decodeURIComponent(requests[0].body)).toBe('lines[0][sku]=a&lines[1][count]=2')
   })
 
+  test('an update that is a merge patch, beside a create in plain JSON', async () => {
+    const patch = operation(item, item, {}, 'application/merge-patch+json')
+    const paths = { '/items': { post: operation(item, item) }, '/items/{id}': { get: operation(item), patch } }
+    const { client, requests } = await connected(documentWith(paths), { id: 1, name: 'a' })
+    await (await client.Item.create({ name: 'a' })).update({ name: 'b' })
+    expect(requests.map(({ method, headers, body }) => [method, headers['content-type'], body])).toEqual([
+      ['POST', 'application/json', '{"name":"a"}'],
+      ['PATCH', 'application/merge-patch+json', '{"name":"b"}'],
+    ])
+  })
+
   test('a list inside the wrapper of every reply', async () => {
     const paths = {
       '/items': { get: operation(object({ payload: object({ rows: list(item), n: integer }) })) },

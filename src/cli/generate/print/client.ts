@@ -3,7 +3,7 @@ import { API_FILE, printApi } from './api.js'
 import { FileNames } from './file-names.js'
 import { Imports, LIBRARY, specifierOf } from './imports.js'
 import { type Code, call, group, render } from './layout.js'
-import { type ClientNames, printList, printMethod } from './method.js'
+import { type ClientNames, printList, printMethod, printSave } from './method.js'
 import { printClass } from './model.js'
 import { closureOf, type Placed, placeTypes, sharedIn } from './shared-types.js'
 import { docComment, quote } from './text.js'
@@ -140,6 +140,7 @@ class ClientPrinter {
       ...methods.filter(({ isStatic }) => isStatic).map((method) => printMethod(method, names, false)),
       ...(model.lists ?? []).map((list) => printList(list, names)),
       ...methods.filter(({ isStatic }) => !isStatic).map((method) => printMethod(method, names, false)),
+      ...(model.updateType ? [printSave(model.updateType, names)] : []),
     ]
     return [printClass(model, names, members, this.attributesCode(unit, imports))]
   }

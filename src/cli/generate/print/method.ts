@@ -102,6 +102,17 @@ export function printMethod(method: MethodPlan, names: ClientNames, isFunction: 
   )
 }
 
+/** A `save` whose updates have a media type of their own, such as a merge patch's. */
+export function printSave(mediaType: string, names: ClientNames): string {
+  const options = `${names.library('SaveOptions', true)} & ${names.api('RequestOptions', true)}`
+  return [
+    `  override save(options?: ${options}): Promise<boolean> {`,
+    `    const headers = { 'content-type': ${quote(mediaType)}, ...options?.headers }`,
+    '    return super.save(this.isNew ? options : { ...options, headers })',
+    '  }',
+  ].join('\n')
+}
+
 /** An association, or a static method that lists the model's records from another path. */
 export function printList(list: ListPlan, names: ClientNames): string {
   const { name, kind, query, overrides = {} } = list

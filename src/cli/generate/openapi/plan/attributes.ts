@@ -98,7 +98,7 @@ export function attributesOf({ convention }: Context, resource: Resource, key: K
   const isOpen = writes.some((action) => actions[action]?.body && !written[action])
   const replaces = actions.update?.verb === 'PUT'
   // Django's PATCH takes any part of a record, though older generators give it the schema of its PUT.
-  const isPartial = convention === 'django'
+  const isPartial = convention === 'django' || /merge-patch/.test(actions.update?.body?.mediaType ?? '')
   const keyWire = key?.path[0]
   const hasOwnId = key !== undefined && String(key.path) !== 'id'
   const wires = new Set([...read.keys(), ...created.keys(), ...updated.keys()])

@@ -163,6 +163,7 @@ export function planModel(context: Context, resource: Resource, name: string, us
     .slice(above ? pathTo(above).length : 0)
     .replace(/^\//, '')
   const { params, headers } = fixedOptions(context, resource, note)
+  const [createType, updateType] = [actions.create, actions.update].map((write) => write?.body?.mediaType)
   note(key?.doubt)
   note(doubt)
   if (unsent.length > 0) note(`its PUT replaces the whole record, so set ${unsent.join(', ')} for each update`)
@@ -196,6 +197,7 @@ export function planModel(context: Context, resource: Resource, name: string, us
     attributes,
     sameAs: sharedOf((record ?? list)?.type),
     filters: filtersOf(context, actions.index, style.arrays ?? usual.arrays),
+    updateType: createType && updateType !== createType ? updateType : undefined,
     lists: [],
     methods: [],
   }

@@ -72,12 +72,12 @@ function findUpdate(context: Context, resource: Resource): Operation | undefined
   const { node, member, singleton, actions, written, record } = resource
   const at = singleton ? node : member
   const { create } = actions
-  // One model has one media type and one root, for both kinds of write.
+  // One model has one encoding and one root, for both kinds of write.
   const fits = (operation: Operation | undefined): operation is Operation =>
     canSave(context, resource, operation) &&
     operation.body !== undefined &&
     (!create?.body ||
-      (operation.body.mediaType === create.body.mediaType &&
+      (operation.body.encoding === create.body.encoding &&
         String(writtenBy(context, resource, operation)?.path ?? '') === String(written.create?.path ?? '')))
   const [patch, put, post] = ['PATCH', 'PUT', 'POST'].map((verb) => [operationAt(at, verb)].find(fits))
   if (patch && (!put || !isUntyped(context, patch.body))) return patch
