@@ -27,10 +27,11 @@ export interface Facts {
   offset?: number
   /** The list's URL with no query, from which Laravel builds its links. */
   path?: string
-  /** These three may mean something else: a sum of money, the size of this page, a place to poll from. */
+  /** These may mean something else: a sum of money, the size of this page, a place to poll from, a job that still runs. */
   looseTotal?: number
   looseCount?: number
   looseCursor?: string
+  looseMore?: boolean
 }
 
 /** Gives the fact that a value states, or `undefined` if it is not of that kind. */
@@ -59,7 +60,7 @@ const KEYS: readonly [fact: keyof Facts, words: RegExp, read: Reader][] = [
   [
     'cursor',
     words(
-      `${NEXT}(_?(url|uri|link|cursor|token|marker|offset|start|key|id|max|after|starting_after|(stream_)?position|pointer|batch|continuation)(_(tag_)?(id|key|token|marker|string))?)?|cursor_next|continue|continuation(_?(token|key|marker))?|last_evaluated_key`,
+      `${NEXT}(_?(url|uri|link|cursor|token|marker|offset|start|key|id|max|after|starting_after|(stream_)?position|pointer|batch|range|continuation)(_(tag_)?(id|key|token|marker|string))?)?|cursor_next|continue|continuation(_?(token|key|marker))?|last_evaluated_key`,
     ),
     token,
   ],
@@ -71,6 +72,7 @@ const KEYS: readonly [fact: keyof Facts, words: RegExp, read: Reader][] = [
     flag,
   ],
   ['more', /^((is_)?last(_page)?|is_end|end_of_(list|stream|results))$/, ending],
+  ['more', words(`remaining_${THINGS}(_count)?|${THINGS}_remaining`), (value) => Number(value) > 0 || undefined],
   ['elements', /^total_elements$/, count],
   [
     'total',
@@ -88,8 +90,10 @@ const KEYS: readonly [fact: keyof Facts, words: RegExp, read: Reader][] = [
   ['cursor', /^offset$/, (value) => (/[a-z]/i.test(String(value)) ? token(value) : undefined)],
   ['path', /^path$/, anyUrl],
   ['looseTotal', /^total$/, count],
-  ['looseCount', words(`count|(num_|number_of_)${THINGS}|${THINGS}_count`), count],
+  ['looseCount', words(`count|hits|(num_|number_of_)${THINGS}|${THINGS}_count`), count],
   ['looseCursor', /^((end_|after_)?cursor|after|marker|bookmark|scroll_id|(page|paging|pagination)_token)$/, token],
+  ['looseMore', words(`(is_)?(incomplete|partial)(_${THINGS})?`), flag],
+  ['looseMore', /^(is_)?(done|complete)$/, ending],
 ]
 
 /** Groups that are about paging, whatever else they hold. */
@@ -140,7 +144,7 @@ function factsIn(group: Plain, groupName: string, depth: number, own: readonly s
   }
   // Plain words such as `count` and `limit` are about the list only where their neighbours are.
   if (depth > 0 && !isPaging && (facts.page ?? facts.offset ?? facts.lastPage) === undefined)
-    for (const fact of ['looseTotal', 'looseCount', 'looseCursor', 'perPage', 'number']) delete facts[fact]
+    for (const fact of ['looseTotal', 'looseCount', 'looseCursor', 'looseMore', 'perPage', 'number']) delete facts[fact]
   return Object.assign({}, ...inner.reverse(), facts)
 }
 

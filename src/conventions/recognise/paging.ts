@@ -41,16 +41,17 @@ function paramFor(kind: 'page' | 'offset', asked: Fields): string {
 
 /** Throws where a page says that its list goes on, and warns where it may be saying so. */
 function checkEnd({ facts, size, isFirst, asked, warn }: PageView, lastPage = 0): void {
-  const { more, noNext, cursor, looseCursor, perPage = 0 } = facts
+  const { more, noNext, cursor, looseCursor, looseMore, perPage = 0 } = facts
   const firm = facts.total ?? facts.elements
   const loose = facts.looseTotal ?? facts.looseCount
   const mayBeCut =
-    isFirst && (lastPage > 1 || size < (firm ?? loose ?? 0) || looseCursor) && !asksForSlice(asked(), size)
+    isFirst && (lastPage > 1 || size < (firm ?? loose ?? 0) || looseCursor || looseMore) && !asksForSlice(asked(), size)
   if (more || (cursor && more !== false) || (mayBeCut && (size < (firm ?? 0) || lastPage > 1)))
     throw new DecodeError(`the list goes on, in a way that is not recognised: ${MEND}`)
   if (!mayBeCut || more === false || noNext || firm !== undefined || facts.lastPage !== undefined) return
   if (size < (loose ?? 0))
     warn(`has ${size} records, and a total or count of ${loose} beside them; if it goes on, ${MEND}`)
+  else if (looseMore) warn(`has a flag beside it that calls it incomplete; if it goes on, ${MEND}`)
   else if (facts.looseTotal === undefined && size > 0 && size >= perPage)
     warn(`has a cursor beside it; if it goes on, ${MEND}`)
 }

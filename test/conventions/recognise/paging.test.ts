@@ -36,6 +36,7 @@ describe('beside a list', () => {
           { rel: 'next', href: link },
         ],
       },
+      FHIR: { link: [{ relation: 'next', url: link }] },
       Twitter: { search_metadata: { next_results: link } },
       Facebook: { paging: { cursors: { after: 'x' }, next: link } },
       'a group with an id': { meta: { id: 'request-1', next: link } },
@@ -75,6 +76,7 @@ describe('beside a list', () => {
     { pages: { next: { starting_after: 'x' } } },
     { pagination: { next_max_id: 'x' } },
     { next_batch: 'x' },
+    { headers: { 'next-range': 'id ]2..' } },
     { nextPagePointer: 'x' },
     { next: '/9Zq+x==' },
     { next: '/9ZqxAb3' },
@@ -89,6 +91,7 @@ describe('beside a list', () => {
     { page_context: { has_more_page: true } },
     { last: false },
     { end_of_stream: false },
+    { metadata: { remainingItemCount: 3 } },
     { meta: { more_data_available: true } },
     { headers: { 'x-hasmore': 'true' } },
     // Totals: WordPress, Salesforce, Solr, Algolia, OData, Hydra, CouchDB, Jellyfin, DataTables and DocuSign.
@@ -120,6 +123,9 @@ describe('beside a list', () => {
     { after: 't3_x' },
     { bookmark: 'x' },
     { _scroll_id: 'x' },
+    { hits: 5 },
+    { done: false },
+    { incomplete_results: true },
     { pageInfo: { endCursor: 'x' } },
   ])('a weak sign warns: %j', async (beside) => expect(await outcome(beside)).toBe('warns'))
 
@@ -128,6 +134,7 @@ describe('beside a list', () => {
     { total: 19.9, total_amount: 500, subtotal: 400 },
     { total: 5, has_more: false },
     { count: 5, next: null },
+    { done: true, incomplete_results: false, remainingItemCount: 0, job: { done: false } },
     { cursor: 'x', next_cursor: 'x', has_more: false },
     { cursor: 'x', total_count: 2 },
     { cursor: 'x', limit: 10 },
