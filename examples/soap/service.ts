@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto'
+import type { Context } from 'hono'
 import { bodyLimit } from 'hono/body-limit'
 import { BadRequest, ClientError, site, UnsupportedMediaType } from 'resourcery'
 import { type Listening, listen, type Service, sqlStore } from 'resourcery/server'
@@ -52,7 +53,11 @@ async function offerSoap(app: Service): Promise<void> {
   // Its server does not pass `preserveWhitespace` on to its parser.
   Object.assign((server as unknown as { wsdl: { options: object } }).wsdl.options, READING)
 
-  const tooLarge = () => fault(new ClientError('A request is 1 MiB at most', { status: 413 }))
+  const tooLarge = ({ req }: Context): Response => {
+    // A body that is left unread stalls its connection, where the caller's next request would be lost.
+    req.raw.body?.pipeTo(new WritableStream()).catch(() => {})
+    return fault(new ClientError('A request is 1 MiB at most', { status: 413 }))
+  }
   app.hono.get('/soap', (context) => context.body(wsdl(new URL('/soap', context.req.url).href), 200, XML))
   app.hono.post('/soap', bodyLimit({ maxSize: 2 ** 20, onError: tooLarge }), async ({ req }) => {
     try {

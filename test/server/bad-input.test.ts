@@ -1,5 +1,6 @@
 import { once } from 'node:events'
 import { request } from 'node:http'
+import { connect } from 'node:net'
 import { text } from 'node:stream/consumers'
 import fc from 'fast-check'
 import { resource, t } from 'resourcery'
@@ -199,6 +200,18 @@ it.each([
   const [response] = await once(upload, 'response')
   expect([response.statusCode, await text(response)]).toEqual([413, expect.stringContaining('1048576 bytes')])
   upload.destroy()
+})
+
+it('answers the next request on a connection whose chunked body was too large', async () => {
+  const { url } = await start()
+  const socket = connect(new URL(url).port, '127.0.0.1')
+  const size = 1.5 * 2 ** 20
+  socket.write(
+    'POST /things HTTP/1.1\r\nHost: x\r\nContent-Type: application/json\r\nTransfer-Encoding: chunked\r\n\r\n',
+  )
+  socket.write(`${size.toString(16)}\r\n${' '.repeat(size)}\r\n0\r\n\r\n`)
+  socket.write('GET /things HTTP/1.1\r\nHost: x\r\nConnection: close\r\n\r\n')
+  expect((await text(socket)).match(/(?<=HTTP\/1.1 )\d+/g)).toEqual(['413', '200'])
 })
 
 it('refuses a key that no path could name', async () => {

@@ -11,9 +11,11 @@ import { codecOfType, codecs } from '../../formats/codecs.js'
 import { lazy } from '../../formats/lazy.js'
 import { essenceOf } from '../../formats/media-type.js'
 import { nestFields } from '../../formats/query-read.js'
+import { giveWay } from '../store/batches.js'
 import { bodyReadByFramework } from './framework-body.js'
 
 const DEFAULT_LIMIT = 2 ** 20
+const DISCARD_MS = 500
 export const MAX_DEPTH = 100
 
 /** A request's body. */
@@ -35,6 +37,15 @@ export function bodyFormat(type: string): Received['format'] {
 }
 
 export const isCompressed = (headers: Headers): boolean => !/^(identity)?$/i.test(headers.get('content-encoding') ?? '')
+
+/**
+ * Throws away the rest of a refused body. Left unread, it would stall its connection, and the sender's next request
+ * there would be lost. `listen` hangs up on a body that takes longer than this.
+ */
+async function discard(reader: ReadableStreamDefaultReader<Uint8Array>): Promise<void> {
+  const deadline = Date.now() + DISCARD_MS
+  while (Date.now() < deadline && !(await reader.read()).done) await giveWay()
+}
 
 async function readBytes(request: Request, env: unknown, limit: number): Promise<Uint8Array> {
   const length = request.headers.get('content-length')
@@ -58,6 +69,7 @@ async function readBytes(request: Request, env: unknown, limit: number): Promise
         if (size > limit) break
         chunks.add(next.value)
       }
+      if (size > limit) discard(reader).catch(() => {})
     }
   } catch (cause) {
     throw new BadRequest('The body was cut off', { cause })
