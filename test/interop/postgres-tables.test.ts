@@ -65,6 +65,34 @@ it('keeps the children of a citext key with it, in any case', async () => {
   ).toEqual([1, 2])
 })
 
+it('keeps apart the children of keys that differ only in case, though their own column is citext', async () => {
+  const { store } = await storeAfter(`create extension citext; create table teams (id text primary key);
+    insert into teams values ('ab'); create table tasks (id serial primary key, team_id citext);
+    insert into tasks (team_id) values ('ab'), ('AB')`)
+  const tasks = tableOf({ team_id: t.string() }, { name: 'tasks', indexes: [['team_id']] })
+  Object.assign(tasks.columns[1], { refers: { table: 'teams', column: 'id' } })
+  const teams = tableOf({ id: t.string() }, { name: 'teams' })
+  expect(await idsOf(store, tasks, is('team_id', 'AB'))).toEqual([2])
+  expect(await idsOf(store, tasks, [among('team_id', teams, 'id', [])])).toEqual([1])
+})
+
+it('reads a domain as the type that it restricts, or as text', async () => {
+  const { store } = await storeAfter(`create domain positive as int check (value > 0);
+    create table a (id serial primary key, size positive, code positive)`)
+  const table = tableOf({ size: t.integer(), code: t.string() }, { name: 'a' })
+  for (const size of [10, 9]) await store.insert(table, { size, code: String(size) })
+  expect(await rowsOf(store, table, [{ name: 'size', op: 'lt', value: 10 }])).toEqual([{ id: 2, size: 9, code: '9' }])
+  await expect(store.insert(table, { size: 0 })).rejects.toMatchObject({ status: 422 })
+})
+
+it('changes no row where an inheriting table has the same key', async () => {
+  const { store, ask } = await storeAfter(`create table a (id serial primary key, note text);
+    create table b () inherits (a); insert into a values (1, 'mine'); insert into b values (1, 'theirs')`)
+  const table = tableOf({ note: t.string() }, { name: 'a' })
+  await expect(store.update(table, 1, { note: 'new' })).rejects.toThrow('share the same id')
+  expect(await ask("select note from a where note = 'new'")).toEqual([])
+})
+
 it('serves a partitioned table, and changes no row where two have one key', async () => {
   const { store, ask, schema } = await storeAfter(`
     create table events (id bigserial, day date, note text, primary key (id, day)) partition by range (day);

@@ -54,6 +54,35 @@ describe('a table with no autoincrement', () => {
   })
 })
 
+it.each(['replace', 'ignore'])('refuses a clash that the table would settle by on conflict %s', async (way) => {
+  const { store } =
+    storeAfter(`create table a (id integer primary key autoincrement, name text unique on conflict ${way});
+    insert into a (name) values ('first'), ('second')`)
+  const table = tableOf({ name: t.string() }, { name: 'a' })
+  await expect(store.insert(table, { name: 'first' })).rejects.toMatchObject({ status: 409 })
+  await expect(store.update(table, 2, { name: 'first' })).rejects.toMatchObject({ status: 409 })
+  expect(await idsOf(store, table, [])).toEqual([1, 2])
+})
+
+it('adds columns to a strict table in the types that it allows', async () => {
+  const { store } = storeAfter('create table a (id INTEGER PRIMARY KEY AUTOINCREMENT) strict')
+  const types = { name: t.string(), at: t.datetime(), done: t.boolean().default(true), size: t.float(), more: t.json() }
+  const values = { name: '007', at: new Date(1e12), done: false, size: 0.5, more: [1] }
+  expect(await store.insert(tableOf(types, { name: 'a' }), values)).toEqual({ id: 1, ...values })
+  await expect(store.prepare(tableOf({ price: t.decimal() }, { name: 'a' }))).rejects.toThrow(/price of the table a/)
+})
+
+it('keeps apart the children of keys that differ only in case, though their own column folds it', async () => {
+  const { store } = storeAfter(`create table teams (id text primary key); insert into teams values ('ab');
+    create table tasks (id integer primary key autoincrement, team_id text collate nocase);
+    insert into tasks (team_id) values ('ab'), ('AB')`)
+  const tasks = tableOf({ team_id: t.string() }, { name: 'tasks', indexes: [['team_id']] })
+  Object.assign(tasks.columns[1], { refers: { table: 'teams', column: 'id' } })
+  const teams = tableOf({ id: t.string() }, { name: 'teams' })
+  expect(await idsOf(store, tasks, is('team_id', 'AB'))).toEqual([2])
+  expect(await idsOf(store, tasks, [among('team_id', teams, 'id', [])])).toEqual([1])
+})
+
 describe('times', () => {
   const nine = Date.parse('2030-01-01T09:00:00Z')
   const withTimes = (values: unknown[], type = 'datetime') =>

@@ -137,18 +137,24 @@ export function compileDelete(layout: Layout, filters: Filter[], limit: number |
   return compile(layout, sql`delete from ${tableOf(layout)}${where(tests)} returning 1`)
 }
 
+/** A table's own `on conflict replace` would delete the row that a write clashes with, whoever owns it. */
+const orAbort = ({ found }: Layout): Sql => sql.raw(found.dropsClashes ? ' or abort' : '')
+
 export function compileInsert(layout: Layout, columns: SqlColumn[]): Compiled {
   const names = sql.raw(columns.map(({ quoted }) => quoted).join(', '))
   // Of the generated columns, only a key that counts by itself is ever given a value.
   const overriding = sql.raw(columns.some(({ found }) => found.generated) ? ' overriding system value' : '')
   const values =
     columns.length === 0 ? sql`default values` : sql`(${names})${overriding} values (${sql.join([...columns.keys()])})`
-  return compile(layout, sql`insert into ${tableOf(layout)} ${values} returning ${outputs(layout)}`)
+  return compile(layout, sql`insert${orAbort(layout)} into ${tableOf(layout)} ${values} returning ${outputs(layout)}`)
 }
 
 /** The key's value comes after those of the columns. */
 export function compileUpdate(layout: Layout, columns: SqlColumn[]): Compiled {
   const changes = sql.join(columns.map(({ quoted }, at) => sql`${sql.raw(quoted)} = ${at}`))
   const byKey = compare(layout.key, '=', columns.length)
-  return compile(layout, sql`update ${tableOf(layout)} set ${changes} where ${byKey} returning ${outputs(layout)}`)
+  return compile(
+    layout,
+    sql`update${orAbort(layout)} ${tableOf(layout)} set ${changes} where ${byKey} returning ${outputs(layout)}`,
+  )
 }

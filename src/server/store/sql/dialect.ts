@@ -20,6 +20,8 @@ export interface FoundColumn {
   readonly name: string
   /** In lower case, with its size: `numeric(12,2)`. */
   readonly type: string
+  /** Where `type` is a PostgreSQL domain: the type that it restricts. */
+  readonly baseType?: string | null
   readonly notNull: boolean
   /** SQL for what it gets when an insert leaves it out, or any text where the database works that out. */
   readonly fallback: string | null
@@ -27,6 +29,8 @@ export interface FoundColumn {
   readonly generated?: boolean
   /** It holds the keys of a table that folds them so. */
   readonly folding?: Folding | undefined
+  /** It folds letter case, but holds the keys of a table that does not, so it must be compared exactly. */
+  readonly needsExactCase?: boolean
   /** Its times may be spelt in other ways than the store's own. New ones are written in this one. */
   readonly spelling?: TimeSpelling | undefined
 }
@@ -55,6 +59,12 @@ export interface FoundTable extends TableName {
   readonly rowId?: string | undefined
   /** Left to itself, it would give the row id of a deleted row to a new one. */
   readonly reusesKeys?: boolean
+  /** SQLite's `on conflict`: left to itself, it would settle a clash by dropping one of the two rows. */
+  readonly dropsClashes?: boolean
+  /** SQLite's `strict`: its columns can have only SQLite's own few types. */
+  readonly isStrict?: boolean
+  /** Other PostgreSQL tables inherit from it, and its unique indexes do not cover their rows. */
+  readonly isInherited?: boolean
 }
 
 /** How one existing column is read, written and compared. The strings are SQL. */

@@ -110,7 +110,7 @@ export class Layout {
       .filter((column) => !this.columns.some((own) => own.found === column))
       .map(({ name }) => name)
     this.unboundedColumns = this.columns.filter(({ size }) => size).length
-    this.keyIsUnique = found.isOwn || isUnique(found, this.key.found)
+    this.keyIsUnique = !found.isInherited && (found.isOwn || isUnique(found, this.key.found))
     this.reusesKeys = found.reusesKeys === true && found.rowId === this.key.found.name
   }
 

@@ -52,7 +52,7 @@ function uuidText({ name }: FoundColumn): Partial<Codec> {
 }
 
 function textColumn(found: FoundColumn, label: string): Partial<Codec> {
-  const { name, type, folding } = found
+  const { name, type, folding, needsExactCase } = found
   if (type === 'uuid')
     return {
       family: 'uuid',
@@ -65,6 +65,7 @@ function textColumn(found: FoundColumn, label: string): Partial<Codec> {
   return {
     encode: checked(label, fits, `is too long (maximum is ${most} characters)`),
     ...(folding === 'uuid' && uuidText(found)),
+    ...(needsExactCase && { term: `(${quote(name)}::text)` }),
     ...(folding === 'citext' && type !== 'citext' && { term: `(${quote(name)}::citext collate "default")` }),
   }
 }

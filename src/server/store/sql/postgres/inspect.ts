@@ -40,8 +40,10 @@ const IS_OWN_COLUMN = `attnotnull = coalesce(attnum = any (select unnest(indkey:
 const INSPECT = {
   sql: `select json_build_object(
     'kind', case relkind when 'r' then 'table' when 'p' then 'partitioned' else 'view' end,
+    'isInherited', relkind = 'r' and relhassubclass,
     'columns', (select coalesce(json_agg(json_build_object(
         'name', attname, 'type', lower(format_type(atttypid, atttypmod)), 'notNull', attnotnull,
+        'baseType', (select lower(format_type(typbasetype, typtypmod)) from pg_type where oid = atttypid and typtype = 'd'),
         'fallback', case when atthasdef or attidentity <> '' then 'default' end,
         'generated', attgenerated <> '' or attidentity = 'a') order by attnum), '[]')
       from pg_attribute where attrelid = relation.oid and attnum > 0 and not attisdropped),

@@ -4,6 +4,7 @@ import type { Column, Table } from '../../store.js'
 import { backfillOf } from '../../values.js'
 import type { Change, Dialect, FoundTable } from '../dialect.js'
 import { findColumn, joinColumn, Layout, wantedStorage } from '../layout.js'
+import { strictType } from '../sqlite/columns.js'
 import { missingLastKeys } from '../sqlite/keys.js'
 import { quote } from '../statement.js'
 import { type Index, missingIndexes } from './indexes.js'
@@ -16,9 +17,9 @@ export interface Plan {
   readonly warnings: readonly string[]
 }
 
-function definitionOf(dialect: Dialect, table: Table, column: Column): string {
+function definitionOf(dialect: Dialect, table: Table, column: Column, found?: FoundTable): string {
   const storage = wantedStorage(table, column)
-  const [name, type] = [quote(column.column), dialect.types[storage]]
+  const [name, type] = [quote(column.column), found?.isStrict ? strictType(storage) : dialect.types[storage]]
   if (column.name === table.key)
     return `${name} ${storage === 'integer' || storage === 'bigint' ? dialect.serial : `${type} primary key not null`}`
   // Under a unique index, a default would let a version that lacks the column insert only one row.
@@ -63,7 +64,7 @@ async function columnChanges(reader: Reader, table: Table, found: FoundTable): P
       )
     changes.push({
       what: `the column ${column.column} of ${table.name}`,
-      sql: [`alter table ${found.quoted} add column ${definitionOf(dialect, table, column)}`],
+      sql: [`alter table ${found.quoted} add column ${definitionOf(dialect, table, column, found)}`],
       warning: await renameWarning(reader, table, found, column),
     })
   }

@@ -1,7 +1,8 @@
 // Looks at an existing table, and refuses one that cannot be served rightly.
 import { UsageError } from '../../../../errors/index.js'
-import type { Column, Table } from '../../store.js'
-import type { Dialect, Folding, FoundColumn, FoundTable } from '../dialect.js'
+import type { Column, ColumnName, Table } from '../../store.js'
+import { storageOf } from '../../values.js'
+import type { Dialect, FoundColumn, FoundTable } from '../dialect.js'
 import { findColumn, isUnique, joinColumn } from '../layout.js'
 import { spellingOf } from '../sqlite/times.js'
 import type { Run } from '../statement.js'
@@ -42,10 +43,26 @@ function checkKey(table: Table, found: FoundTable, { spec }: Column, key: FoundC
   )
 }
 
-async function foldingOf({ dialect, run, schema }: Reader, { refers }: Column): Promise<Folding | undefined> {
-  const table = refers && (await dialect.inspect(run, await dialect.locate(run, refers.table, schema)))
+/** A column that holds another table's keys is compared as that table compares them, or children could change parents. */
+async function comparedAsKeys(
+  { dialect, run, schema }: Reader,
+  found: FoundTable,
+  column: FoundColumn,
+  refers: ColumnName,
+): Promise<FoundColumn> {
+  const table = await dialect.inspect(run, await dialect.locate(run, refers.table, schema))
   const key = table && findColumn(dialect, table, refers.column)
-  return key && dialect.folding(run, table, key)
+  const folding = key && (await dialect.folding(run, table, key))
+  if (folding) return { ...column, folding }
+  return { ...column, needsExactCase: (await dialect.folding(run, found, column)) !== undefined }
+}
+
+/** A domain is read as the type that it restricts where that suits the attribute, and else as text. */
+function withoutDomain(dialect: Dialect, column: FoundColumn, { spec }: Column): FoundColumn {
+  const { baseType } = column
+  return baseType && spec && dialect.holds(baseType, spec).includes(storageOf(spec))
+    ? { ...column, type: baseType }
+    : column
 }
 
 /** The table, with what its values and its neighbours show of each declared column. */
@@ -56,13 +73,15 @@ export async function survey(reader: Reader, table: Table, found: FoundTable): P
   if (!key) throw new UsageError(`The table ${table.name} has no column ${keyColumn.column}; set primaryKey to its key`)
   const surveyed = new Map<FoundColumn, FoundColumn>()
   for (const column of table.columns) {
-    const existing = findColumn(dialect, found, column.column)
-    if (!existing) continue
+    const inspected = findColumn(dialect, found, column.column)
+    if (!inspected) continue
+    let existing = withoutDomain(dialect, inspected, column)
     const { storage } = joinColumn(dialect, table, column, existing, found).type
     if (storage === 'datetime' && dialect.name === 'sqlite')
-      surveyed.set(existing, { ...existing, spelling: await spellingOf(run, found, key, existing, column) })
-    if ((storage === 'string' || storage === 'text') && existing !== key)
-      surveyed.set(existing, { ...existing, folding: await foldingOf(reader, column) })
+      existing = { ...existing, spelling: await spellingOf(run, found, key, existing, column) }
+    if ((storage === 'string' || storage === 'text') && inspected !== key && column.refers)
+      existing = await comparedAsKeys(reader, found, existing, column.refers)
+    surveyed.set(inspected, existing)
   }
   checkKey(table, found, keyColumn, key)
   return { ...found, columns: found.columns.map((column) => surveyed.get(column) ?? column) }

@@ -33,6 +33,12 @@ export function holds(type: string, spec: Spec | undefined, table?: FoundTable):
     : held
 }
 
+/** The type of a new column in a strict table. */
+export function strictType(storage: Storage): string {
+  if (storage === 'integer' || storage === 'bigint' || storage === 'boolean') return 'integer'
+  return storage === 'float' ? 'real' : storage === 'binary' ? 'blob' : 'text'
+}
+
 /** Any other column turns text that spells a number into that number. */
 const keepsText = (type: string): boolean => /char|clob|text/.test(type)
 
@@ -98,6 +104,7 @@ function particulars(found: FoundColumn, type: ValueType): Partial<Codec> {
     case 'string':
     case 'text':
       if (found.type === '') return { term: `cast(${column} as text)`, least: "''" }
+      if (found.needsExactCase) return { term: `${column} collate binary` }
       return found.folding ? { term: `${column} collate nocase` } : {}
     default:
       return {}

@@ -46,6 +46,7 @@ export async function inspect(run: Run, table: TableName): Promise<FoundTable | 
     generated: Number(hidden) > 1,
   }))
   const indexes = indexesOf(parts)
+  const keywords = String(definition).replace(NOT_KEYWORDS, ' ')
   if (rowId) indexes.push({ name: '', unique: true, whole: true, columns: [rowId], ordered: true })
   return {
     ...table,
@@ -55,7 +56,9 @@ export async function inspect(run: Run, table: TableName): Promise<FoundTable | 
     primaryKey,
     isOwn: OWN_KEY.test(String(definition)),
     rowId,
-    reusesKeys: rowId !== undefined && !/\bautoincrement\b/i.test(String(definition).replace(NOT_KEYWORDS, ' ')),
+    reusesKeys: rowId !== undefined && !/\bautoincrement\b/i.test(keywords),
+    dropsClashes: /\bon\s+conflict\s+(?:replace|ignore)\b/i.test(keywords),
+    isStrict: /\bstrict\b[^)]*$/i.test(keywords),
   }
 }
 
