@@ -207,6 +207,23 @@ describe('verbs, bodies and paths', () => {
     expect((await client.Task.find(1)).due).toBe(added)
   })
 
+  test("the key is id, and not JSON-LD's @id or a database's _id beside it", async () => {
+    const paths = {
+      '/items/{id}': { get: operation(object({ '@id': text, _id: text, id: integer })), delete: operation() },
+    }
+    const { client, calls } = await connected(documentWith(paths), { '@id': '/items/1', _id: 'a', id: 1 })
+    await (await client.Item.find(1)).destroy()
+    expect(calls()).toEqual(['GET /items/1', 'DELETE /items/1'])
+  })
+
+  test('records inside a wrapper that has a code and a message', async () => {
+    const wrapped = (data) => operation(object({ code: integer, msg: text, timestamp: integer, data }))
+    const paths = { '/items': { get: wrapped(object({ list: list(item) })) }, '/items/{id}': { get: wrapped(item) } }
+    const replies = [{ list: [{ id: 1 }] }, { id: 1, name: 'a' }].map((data) => ({ code: 0, msg: 'ok', data }))
+    const { client } = await connected(documentWith(paths), ...replies)
+    expect({ ...(await (await client.Item.first()).reload()) }).toEqual({ id: 1, name: 'a' })
+  })
+
   test('a key that is a guess is reported', async () => {
     const paths = { '/orgs/{org}': { get: operation(object({ id: integer, name: text, login: text })) } }
     const { summary, files } = await generated(documentWith(paths))
@@ -217,6 +234,7 @@ describe('verbs, bodies and paths', () => {
   test.each([
     [[query('skip', integer)], {}, "{ by: 'offset', param: 'skip' }"],
     [[query('pageNo', { ...integer, minimum: 0 })], {}, "{ by: 'page', param: 'pageNo', first: 0 }"],
+    [[query('pagination[page]', integer)], {}, "{ by: 'page', param: 'pagination[page]' }"],
     [[query('starting_after')], {}, "{ by: 'cursor', param: 'starting_after' }"],
     [[query('pageToken')], { nextPageToken: text }, "{ by: 'cursor', param: 'pageToken', next: 'nextPageToken' }"],
     [[query('Page', integer)], { next_page_uri: text }, '({ data }) => data.next_page_uri'],

@@ -9,8 +9,8 @@ import { loose } from '../words.js'
 // These match a name in lower case with no separators; the last two match the whole path of a field.
 const CURSOR_PARAM =
   /^(\w*cursor|(next)?(page|pagination|continuation|skip|start|next)token|token|continue|continuation|(next)?marker|(page)?after|startingafter|next|offset|page)$/
-const OFFSET_PARAM = /^((page)?offset|skip|start(at|index)?)$/
-const PAGE_PARAM = /^(current)?page(number|num|no|index)?$/
+const OFFSET_PARAM = /^(pagination|paging)?((page)?offset|skip(count)?|start(at|index)?)$/
+const PAGE_PARAM = /^(current|pagination|paging)?page(number|num|no|index)?$/
 const NEXT_URL = /(next(page)?(ur[il]|link|href)|(links|pages)next(page)?(href)?)$/
 const NEXT_CURSOR =
   /(next(page)?(cursor|token|marker|offset)?|(end|after)?cursor|continu(e|ation(token)?)|after|marker|paginationtoken)$/

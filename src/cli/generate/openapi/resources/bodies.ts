@@ -15,7 +15,7 @@ const IDENTIFIER = /^(id|[gs]id|uuid)$/
 const LIST_KEY = /^(data|results?|items|records|values?|entries|elements|content|rows|list|objects|resources|embedded)$/
 const RECORD_KEY = /^(data|result|item|record|value|resource|response|payload)$/
 const BESIDE_RECORD =
-  /^(meta(data)?|links|included|jsonapi|status|success|ok|messages?|errors?|warnings?|code|requestid)$/
+  /^(meta(data)?|links|included|jsonapi|status(code)?|(is)?success|ok|messages?|msg|errors?|err(or)?(code|msg|message)|warnings?|code|timestamp|(request|trace)id)$/
 const BESIDE_LIST =
   /^(total|next|prev|odata|has|incomplete)|pag(e|ing|ination)|limit$|offset|cursor|marker|token$|^((item|result|record|row)s?)?count$|^(start(at|index)?|end|size|max(results)?|(is)?(first|last)|order|sort|self|object|kind|etag|ur[il]|href|apiversion|expand)$/
 

@@ -33,7 +33,11 @@ export function keyOf({ schemas }: Context, resource: Resource): Key | undefined
       path: Object.hasOwn(fields, parameter.primaryKey) ? [parameter.primaryKey] : parameter.primaryKey.split('.'),
     }
   const scalars = Object.keys(fields).filter((name) => isScalar(fields[name] as Schema))
-  const named = (wanted: string): string[] => scalars.filter((name) => loose(name) === loose(wanted))
+  // JSON-LD's `@id` is a URL, and `$id` a mark within one body. Of `id` and `_id`, the plain one comes first.
+  const named = (wanted: string): string[] =>
+    scalars
+      .filter((name) => loose(name) === loose(wanted) && !/^[@$]/.test(name))
+      .sort((a, b) => Number(a.startsWith('_')) - Number(b.startsWith('_')))
 
   // `issue_number` is the attribute of that name, or else `number`.
   const words = splitWords(param)
