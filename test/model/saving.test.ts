@@ -446,6 +446,13 @@ test.each([
   expect({ ...item }).toEqual({ id: 1, status })
 })
 
+test("a save may be answered by {} or a bare yes, in place of the model's envelope", async () => {
+  const { Item } = await script({ body: {} }, { body: { ok: true } }, { body: { message: 'Try later' } })
+  const item = Item.with({ envelope: 'data' }).existing({ id: 1 })
+  expect([await item.update({ name: 'a' }), await item.update({ name: 'b' })]).toEqual([true, true])
+  await expect(item.update({ name: 'c' })).rejects.toThrow(DecodeError)
+})
+
 test('a Location in unescaped UTF-8 gives the id as text', async () => {
   const { Item } = await script({ status: 201, headers: { location: Buffer.from('/items/é').toString('latin1') } })
   expect((await Item.create({})).id).toBe('é')

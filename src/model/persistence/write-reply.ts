@@ -56,6 +56,12 @@ function isJob(record: AnyRecord, reply: Reply, answer: Plain): boolean {
   return named.length > 0 && !named.some((steps) => steps[steps.lastIndexOf(id) - 1] === collection)
 }
 
+/** Whether a body is empty, or says no more than `{"ok":true}`. A save's may, though the API's reads have an envelope. */
+function holdsNoRecord(setup: Setup, data: unknown): boolean {
+  if (!isPlain(data)) return (data ?? null) === null
+  return isReceipt(setup, data, data) && Object.values(data).every((value) => value === true)
+}
+
 /** The path parameters after a save, which moves the record if it changed the attribute behind one. */
 function prefixAfter(record: AnyRecord, { snapshot }: Written, used: Params): Params {
   const { shape, pathParams } = setupOf(record)
@@ -102,7 +108,7 @@ export function applyReply(record: AnyRecord, route: Route, written: Written, ne
   let answer: Plain = {}
   try {
     reading(setup, route.method, response, () => {
-      if ((response.data ?? null) !== null) answer = recordOrNullIn(setup, response) ?? {}
+      if (!holdsNoRecord(setup, response.data)) answer = recordOrNullIn(setup, response) ?? {}
       if (isJob(record, response, answer) || isReceipt(setup, response.data, answer)) answer = {}
       checkAnswer(record, written, answer, response.status)
       // A key inside an object is added to the object that was sent, where the answer has none.
