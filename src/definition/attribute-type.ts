@@ -1,6 +1,6 @@
 import { UsageError } from '../errors/index.js'
 import { mapValues } from '../formats/plain.js'
-import { checkOptions, type OptionRules } from './option-rules.js'
+import { checkOptions, type OptionRules, oneOf } from './option-rules.js'
 import type { StandardSchema } from './standard-schema.js'
 
 export type Kind =
@@ -73,10 +73,11 @@ export interface Spec {
   readonly lazy?: () => Spec
 }
 
-const isName = (value: unknown): boolean => typeof value === 'string' && /^[\p{L}_][\p{L}\d_-]*$/u.test(value)
+/** Whether it can name a resource or a relation. */
+export const isName = (value: unknown): boolean => typeof value === 'string' && /^[\p{L}_][\p{L}\d_-]*$/u.test(value)
 
 const REFERENCE_RULES: OptionRules = {
-  onDelete: [(value) => ['restrict', 'cascade', 'nullify'].includes(value), "'restrict', 'cascade' or 'nullify'"],
+  onDelete: oneOf('restrict', 'cascade', 'nullify'),
   as: [isName, 'a name'],
   inverse: [isName, 'a name'],
 }

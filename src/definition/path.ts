@@ -13,6 +13,9 @@ export function paramNames(template: string): string[] {
   return Array.from(template.matchAll(PARAMETER), (match) => match[1] as string)
 }
 
+/** `people` for `admin/people`. */
+export const lastStep = (path: string): string => path.replace(/.*\//, '')
+
 /** A value as one path segment. Values that would name another path are refused. */
 export function segment(value: unknown, what: string): string {
   if (typeof value === 'bigint' || Number.isSafeInteger(value)) return String(value)

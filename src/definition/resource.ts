@@ -1,6 +1,6 @@
 import { UsageError } from '../errors/index.js'
 import { pluralize, snakeCase } from '../formats/inflection.js'
-import { specsOf } from './attribute-type.js'
+import { isName, specsOf } from './attribute-type.js'
 import { BOOLEAN, checkOptions, isObject, type OptionRules, TEXT } from './option-rules.js'
 import { filtersOf, Shape, shapeOf } from './shape.js'
 import type { Definition, NoOthers, ResourceOptions } from './types.js'
@@ -30,7 +30,7 @@ export function resource<const Options extends ResourceOptions = Record<never, n
   options?: Options & NoOthers<Options, ResourceOptions>,
 ): Definition<Options>
 export function resource(name: string, options: ResourceOptions = {}): Definition {
-  if (typeof name !== 'string' || !/^[\p{L}_][\p{L}\d_-]*$/u.test(name))
+  if (!isName(name))
     throw new UsageError(`A resource needs a name in the singular, such as 'street_address'; it got ${String(name)}`)
   checkOptions(options, RESOURCE_RULES)
   const { attributes, primaryKey: key = 'id', shallow = false, singleton = false, keys, filters } = options

@@ -1,6 +1,6 @@
 import { UsageError } from '../errors/index.js'
 import { AttributeType, type AttributeTypes, type Spec, specOf, specsOf } from './attribute-type.js'
-import { checkOptions } from './option-rules.js'
+import { checkOptions, oneOf } from './option-rules.js'
 import type { Values } from './types.js'
 
 type AnyType = AttributeTypes[string]
@@ -32,7 +32,7 @@ export const t = {
    * @example t.datetime({ unix: 's' }) // read and written as seconds since 1970
    */
   datetime: (options?: { unix?: 's' | 'ms' }): AttributeType<Date> => {
-    checkOptions(options, { unix: [(value) => value === 's' || value === 'ms', "'s' or 'ms'"] })
+    checkOptions(options, { unix: oneOf('s', 'ms') })
     return new AttributeType({ ...options, kind: 'datetime' })
   },
   /** Bytes; base64 in a body. */

@@ -2,7 +2,7 @@ import type { Errors } from '../errors/index.js'
 import { isPlain, own, type Plain, put } from '../formats/plain.js'
 import { isPromise } from '../formats/realm.js'
 import type { Spec } from './attribute-type.js'
-import { CastError } from './cast.js'
+import { CastError, isBlank } from './cast.js'
 import { chosen, defaultOf, type Field, type Mapping, type Shape } from './shape.js'
 import type { SchemaResult } from './standard-schema.js'
 import { wireValue } from './to-wire.js'
@@ -63,7 +63,7 @@ export class Validator {
   /** Text that is required must also say something. */
   private member(field: Field, value: unknown, path: string): unknown {
     const { spec } = field
-    const isBlankText = (spec.kind === 'string' || spec.kind === 'text') && typeof value === 'string' && !value.trim()
+    const isBlankText = (spec.kind === 'string' || spec.kind === 'text') && isBlank(value)
     if (isBlankText && this.strictness !== 'client' && isRequired(spec)) return this.refuse(path, BLANK)
     return this.value(field, value, path)
   }

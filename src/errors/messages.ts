@@ -52,7 +52,7 @@ export class Errors<Name = string> implements Iterable<[attribute: string, messa
 
   /** How many messages there are. */
   get size(): number {
-    return [...this].length
+    return this.list().length
   }
 
   [Symbol.iterator](): Iterator<[attribute: string, message: string]> {

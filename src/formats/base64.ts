@@ -4,6 +4,10 @@ export function toBase64(bytes: Uint8Array): string {
   return btoa(binary)
 }
 
+/** Base64 in the alphabet for URLs, with no padding. */
+export const urlSafe = (base64: string): string =>
+  base64.replace(/[+/=]/g, (mark) => (mark === '+' ? '-' : mark === '/' ? '_' : ''))
+
 /** Reads either alphabet, with or without padding and line breaks; `undefined` if it is not base64. */
 export function fromBase64(text: string): Uint8Array | undefined {
   let binary: string

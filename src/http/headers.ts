@@ -2,10 +2,12 @@ import type { ReceivedHeaders } from '../errors/errors.js'
 import { type ReplyHeaders, UsageError } from '../errors/index.js'
 import type { HeaderValues } from './call-options.js'
 
+export const isHeaderName = (name: string): boolean => /^[\w!#$%&'*+.^`|~-]+$/.test(name)
+
 /** Refuses text that would end the header early or change on the way. The value is never shown. */
 export function headerValue(name: string, value: unknown): string {
   const text = typeof value === 'string' || typeof value === 'number' ? String(value) : '\n'
-  if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name)) throw new UsageError(`${JSON.stringify(name)} cannot be a header's name`)
+  if (!isHeaderName(name)) throw new UsageError(`${JSON.stringify(name)} cannot be a header's name`)
   if (/[^\t\x20-\x7e\x80-\xff]/.test(text))
     throw new UsageError(`The header ${name} must be one line of Latin-1 text; encode it first`)
   return text

@@ -1,5 +1,4 @@
-import { validationErrors } from '../conventions/invalid.js'
-import { encodingOf, resolveConvention } from '../conventions/resolve.js'
+import { encodingOf } from '../conventions/resolve.js'
 import { checkOptions } from '../definition/option-rules.js'
 import { isDefinition, RESOURCE_RULES, resource } from '../definition/resource.js'
 import type { Definition, NoOthers, ParamNames, ResourceOptions } from '../definition/types.js'
@@ -7,12 +6,11 @@ import { checkedPath, isAbsolute } from '../http/address.js'
 import { CALL_RULES, type CallOptions } from '../http/options.js'
 import { type RequestSpec, send, sendForStream } from '../http/send.js'
 import { Settings } from '../http/settings.js'
-import type { Diagnose } from '../http/status-error.js'
 import type { Reply, StreamReply } from '../http/types.js'
 import type { GivenParams, ModelClass } from './model-class.js'
 import { reading } from './query/request.js'
 import { needsData, returned } from './query/returns.js'
-import { callRoute, type RouteOptions } from './query/route-call.js'
+import { callRoute, diagnoseFor, type RouteOptions } from './query/route-call.js'
 import {
   type ModelOptions,
   type Returned,
@@ -49,10 +47,7 @@ export class Site<Needs extends string = never> {
 
   #spec(method: string, path: string, options: CallOptions | undefined, body?: unknown): RequestSpec {
     const target = isAbsolute(path) ? path : checkedPath(path)
-    const diagnose: Diagnose = async (status, data) => ({
-      errors: await validationErrors(resolveConvention(this.#settings.options), status, data),
-    })
-    return { method, target, params: options?.params, options, body, diagnose }
+    return { method, target, params: options?.params, options, body, diagnose: diagnoseFor(this.#settings) }
   }
 
   async #call(
@@ -186,9 +181,7 @@ export class Site<Needs extends string = never> {
   /** Calls a whole route, such as `'POST /books/:id/loans'`. */
   invoke<Data = unknown>(route: string, options?: RouteOptions): Promise<Data>
   invoke(route: string, options?: RouteOptions): Promise<unknown> {
-    const settings = this.#settings
-    const convention = resolveConvention(settings.options)
-    return callRoute({ settings, convention, scope: this.#scope, siteScope: this.#scope }, route, options)
+    return callRoute({ settings: this.#settings, scope: this.#scope, siteScope: this.#scope }, route, options)
   }
 
   /** A GET whose body is read as it arrives, in constant memory and with no limit on its size. */

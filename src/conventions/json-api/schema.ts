@@ -1,3 +1,4 @@
+import { lastStep } from '../../definition/path.js'
 import { isPlain } from '../../formats/plain.js'
 import type { ModelInfo, RecordData } from '../convention.js'
 
@@ -41,5 +42,5 @@ export function learn(model: ModelInfo, resource: RecordData): void {
 export function typeOf(model: ModelInfo, data: RecordData): string {
   const { type, attributes } = schemaOf(model)
   const own = attributes.has('type') ? undefined : data.type
-  return typeof own === 'string' ? own : (type ?? model.collection.replace(/.*\//, ''))
+  return typeof own === 'string' ? own : (type ?? lastStep(model.collection))
 }

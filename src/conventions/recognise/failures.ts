@@ -62,9 +62,10 @@ export function failureIn(
 ): 'certain' | 'possible' | undefined {
   const { definition, info } = model
   const hasKey = (value: unknown): boolean => isPlain(value) && (valueAt(value, info.key) ?? null) !== null
+  const dataKeys = [definition.name, ...listNames(model)]
   const members = Object.entries(body).map(([key, value]) => {
     const word = loose(key)
-    const isData = key === definition.name || listNames(model).includes(key)
+    const isData = dataKeys.includes(key)
     return { key, value, word, isOwn: isAttribute(key), sign: isData ? undefined : signOf(word, value) }
   })
   // So many records have a `status` that declaring one does not make `{"status":"error","message":"no"}` a record.

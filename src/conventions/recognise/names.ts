@@ -1,3 +1,4 @@
+import { lastStep } from '../../definition/path.js'
 import type { Shape } from '../../definition/shape.js'
 import type { Definition } from '../../definition/types.js'
 import { pluralize } from '../../formats/inflection.js'
@@ -22,7 +23,7 @@ export function keyNamed(data: Plain, names: string[], fits: (value: unknown) =>
 
 /** The names that a model's list may stand under. */
 export const listNames = ({ definition: { collection, name } }: Described): string[] => [
-  collection.replace(/.*\//, ''),
+  lastStep(collection),
   pluralize(name),
 ]
 

@@ -1,5 +1,6 @@
 import { valueAt } from '../../definition/key-path.js'
 import { isPlain, type Plain } from '../../formats/plain.js'
+import { decodePercent } from '../../http/address.js'
 
 /** Where a problem keeps its message, best first. `__content__` is the text of an XML element that has attributes. */
 const TEXT_KEYS = `detail message msg defaultMessage errorMessage error_message description reason title error text
@@ -30,12 +31,7 @@ export const textOf = (entry: unknown): string | undefined =>
 
 /** The dotted path that a JSON Pointer names. As a URL's fragment, it is percent-encoded too. */
 function pointerPath(pointer: string): string {
-  let plain = pointer
-  try {
-    if (pointer.startsWith('#')) plain = decodeURIComponent(pointer)
-  } catch {
-    // A bare `%` stands for itself.
-  }
+  const plain = pointer.startsWith('#') ? decodePercent(pointer) : pointer
   return plain
     .replace(/^(\/data\/relationships\/[^/]+)\/data\b.*/s, '$1')
     .replace(/^#$|^#?\/(data(\/(attributes|relationships))?(\/|$))?/, '')

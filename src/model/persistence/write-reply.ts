@@ -1,6 +1,7 @@
 import { isReceipt } from '../../conventions/recognise/record.js'
 import { sameValue } from '../../definition/copy.js'
 import { hasPath, valueAt } from '../../definition/key-path.js'
+import { lastStep } from '../../definition/path.js'
 import type { Params } from '../../definition/types.js'
 import { overlay } from '../../formats/overlay.js'
 import { isPlain, own, type Plain } from '../../formats/plain.js'
@@ -32,7 +33,7 @@ function locationSteps(setup: Setup, { headers, url }: Reply): string[] {
 function idInLocation(setup: Setup, reply: Reply): unknown {
   const { definition, convention } = setup
   const [id = '', parent] = locationSteps(setup, reply)
-  const collection = definition.collection.replace(/.*\//, '')
+  const collection = lastStep(definition.collection)
   if (id === '' || definition.singleton) return undefined
   if (convention.keyInPath && id.startsWith(collection)) return convention.keyInPath(id)
   // Only a 201 promises that it names the record; a 202 names the job that will make it.
@@ -52,7 +53,7 @@ function isJob(record: AnyRecord, reply: Reply, answer: Plain): boolean {
   const { headers } = reply
   const links = [...JOB_HEADERS.map((name) => headers.get(name)), ...JOB_LINKS.map((key) => valueAt(answer, key))]
   const named = links.map((link) => String(link).split(/[/.?&=]/)).filter((steps) => steps.includes(id))
-  const collection = setup.definition.collection.replace(/.*\//, '')
+  const collection = lastStep(setup.definition.collection)
   return named.length > 0 && !named.some((steps) => steps[steps.lastIndexOf(id) - 1] === collection)
 }
 

@@ -1,6 +1,6 @@
 import { type Fields, isPosition, isSize, paramKind } from '../../conventions/recognise/paging-params.js'
 import { UsageError } from '../../errors/index.js'
-import { fromBase64, toBase64 } from '../../formats/base64.js'
+import { fromBase64, toBase64, urlSafe } from '../../formats/base64.js'
 import { fingerprint } from '../../formats/fingerprint.js'
 import { isPlain } from '../../formats/plain.js'
 import type { Setup } from '../record/setup.js'
@@ -95,7 +95,7 @@ export class Cursors {
   write(bookmark: Bookmark): string {
     const { params, given, passed, stride, marks, total } = bookmark
     const json = JSON.stringify([this.check(), params, given, passed, stride, marks, total])
-    const text = toBase64(new TextEncoder().encode(json)).replace(/=/g, '').replace(/\+/g, '-').replace(/\//g, '_')
+    const text = urlSafe(toBase64(new TextEncoder().encode(json)))
     return text.length > MAX_LENGTH ? this.write({ ...bookmark, params: {} }) : text
   }
 

@@ -1,5 +1,6 @@
 // The form of `invoke` that takes a whole route, such as `POST /books/:id/loans`.
 import { validationErrors } from '../../conventions/invalid.js'
+import { resolveConvention } from '../../conventions/resolve.js'
 import { checkOptions, type OptionRules } from '../../definition/option-rules.js'
 import { escapePath, fillPath, paramNames } from '../../definition/path.js'
 import type { Params } from '../../definition/types.js'
@@ -13,7 +14,8 @@ import { checkedPath } from '../../http/address.js'
 import { isRead } from '../../http/call.js'
 import { send } from '../../http/send.js'
 import type { Settings } from '../../http/settings.js'
-import { INVOKE_RULES, type InvokeOptions, type Returns, SITE_RULES } from '../record/options.js'
+import type { Diagnose } from '../../http/status-error.js'
+import { INVOKE_RULES, type InvokeOptions, type Returns, SITE_RULES, type SiteOptions } from '../record/options.js'
 import type { Setup } from '../record/setup.js'
 import { reading } from './request.js'
 import { needsData, returned } from './returns.js'
@@ -51,9 +53,14 @@ function bodyFor({ body, format }: RouteOptions, { queryStyle }: Settings): unkn
   return form
 }
 
+/** Reads the validation errors of a call that is about no model. Only a failure needs the convention. */
+export const diagnoseFor =
+  ({ options }: Settings<SiteOptions>): Diagnose =>
+  async (status, body) => ({ errors: await validationErrors(resolveConvention(options), status, body) })
+
 /** Calls a route under the site's URL. `known` has a record's values for its parameters. No key is renamed or unwrapped. */
 export async function callRoute(
-  caller: Pick<Setup, 'settings' | 'convention' | 'scope' | 'siteScope'>,
+  caller: Pick<Setup, 'settings' | 'scope' | 'siteScope'>,
   route: string,
   options: RouteOptions & { returns?: Returns | undefined } = {},
   known: Params = {},
@@ -89,7 +96,7 @@ export async function callRoute(
     unsafe: !isRead(method),
     dataIsDue: needsData(returns),
     isRaw,
-    diagnose: async (status, body) => ({ errors: await validationErrors(caller.convention, status, body) }),
+    diagnose: diagnoseFor(base),
   })
   return reading(caller, method, reply, () => {
     if (kind === 'text') return decodeText(reply.data as Uint8Array, charsetOf(reply.headers.get('content-type') ?? ''))

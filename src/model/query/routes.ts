@@ -29,7 +29,7 @@ export interface Route {
 }
 
 /** One of the five actions, or a custom method such as `{ name: 'promote' }`. A custom method reads by default. */
-export type Purpose = Action | { readonly name: string | undefined; readonly method?: string }
+export type Purpose = Action | { readonly name: string | undefined }
 
 /** Parts a call's params into those of the path and those of the query, which get the API's own names. */
 export function splitParams(
@@ -48,7 +48,7 @@ export function splitParams(
 }
 
 const methodOf = ({ convention: { methods } }: Setup, purpose: Purpose): string =>
-  typeof purpose === 'string' ? methods[purpose] : (purpose.method ?? methods.read)
+  typeof purpose === 'string' ? methods[purpose] : methods.read
 
 /** The path that the `routes` option states for an action. */
 const statedPath = ({ convention }: Setup, purpose: Purpose): string | undefined =>

@@ -1,4 +1,5 @@
 import { valueAt } from '../../definition/key-path.js'
+import { lastStep } from '../../definition/path.js'
 import type { Id } from '../../definition/types.js'
 import { codecs } from '../../formats/codecs.js'
 import { overlay } from '../../formats/overlay.js'
@@ -73,9 +74,7 @@ export function urlOfRecord(record: AnyRecord): string | undefined {
   const url = link && onSite(setup, link)
   if (!url || ownUrls.has(raw)) return ownUrls.get(raw)
   const [id, parent] = stepsFromEnd(setup, url)
-  return id === String(valueAt(raw, setup.info.key)) && parent === setup.info.collection.replace(/.*\//, '')
-    ? link
-    : undefined
+  return id === String(valueAt(raw, setup.info.key)) && parent === lastStep(setup.info.collection) ? link : undefined
 }
 
 /** The URL of a record that does not live at its model's path. */

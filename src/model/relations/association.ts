@@ -1,5 +1,5 @@
 import { checkOptions } from '../../definition/option-rules.js'
-import { fillPath } from '../../definition/path.js'
+import { fillPath, lastStep } from '../../definition/path.js'
 import { verbatim } from '../../definition/to-wire.js'
 import type { Params } from '../../definition/types.js'
 import { UsageError } from '../../errors/index.js'
@@ -29,7 +29,7 @@ export function inScopeOf(record: AnyRecord, model: RecordClass): RecordClass {
 
 /** An association's name, where `as` does not give it: the other model's, or that of its collection. */
 function defaultName(record: AnyRecord, { definition, convention }: Setup, isMany: boolean): string {
-  const name = isMany ? definition.collection.replace(/.*\//, '') : definition.name
+  const name = isMany ? lastStep(definition.collection) : definition.name
   if (convention.associations !== 'path') return name
   // OData's entity set `Books` may be reached as `books`, so the record's own spelling counts, and then the model's.
   const spellings = [...Object.keys(stateOf(record).stored.raw), ...(isMany ? [pluralize(definition.name)] : [])]
