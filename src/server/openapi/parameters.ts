@@ -1,6 +1,6 @@
 import { type Field, filtersOf } from '../../definition/shape.js'
 import type { Plain } from '../../formats/plain.js'
-import { isComparable, OPERATORS } from '../records/conditions.js'
+import { isFilterable, OPERATORS } from '../records/conditions.js'
 import type { Host } from '../request/host.js'
 import type { Endpoint } from '../resources/endpoints.js'
 import { handlerFilters, LIST_PARAMS, pageSizesOf, takesInclude, takesSearch } from '../resources/list-params.js'
@@ -40,8 +40,7 @@ function filterParameter(name: string, field: Field, place: Place): Plain {
   return { ...parameter('query', name, { anyOf }, description), style: 'deepObject', explode: true }
 }
 
-const filterable = ({ shape }: Served): Field[] =>
-  shape.fields.filter((field) => !field.spec.writeonly && isComparable(field))
+const filterable = ({ shape }: Served): Field[] => shape.fields.filter(isFilterable)
 
 function includeParameter(served: Served): Plain[] {
   const names = takesInclude(served) ? readableRelations(served).map(({ wire }) => wire) : []
@@ -65,7 +64,7 @@ function listParameters(host: Host, served: Served, place: Place): Plain[] {
     filterable(target).map((field) => filterParameter(`${path}.${field.wire}`, field, place)),
   )
   const searched = options.search?.map((name) => served.shape.wireOf(name)).join(', ')
-  const search = takesSearch(served) && !filters.some(({ name }) => name === 'q')
+  const search = takesSearch(served)
   const names = fields.map(({ wire }) => wire).join(', ')
   return [
     parameter('query', 'per_page', {

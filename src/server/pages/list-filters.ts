@@ -3,7 +3,7 @@ import type { Field } from '../../definition/shape.js'
 import { humanize } from '../../errors/index.js'
 import { queryFields } from '../../formats/query-read.js'
 import { percentEncode } from '../../formats/query-write.js'
-import { isComparable } from '../records/conditions.js'
+import { isFilterable } from '../records/conditions.js'
 import { queryOf } from '../representations/links.js'
 import type { Exchange } from '../request/exchange.js'
 import { LIST_PARAMS, takesSearch } from '../resources/list-params.js'
@@ -40,8 +40,8 @@ function choices(exchange: Exchange, field: Field): Html {
 export function listFilters(exchange: Exchange, served: Served): Html | undefined {
   const taken = [...LIST_PARAMS, ...(exchange.served?.options.params ?? [])]
   const fields = served.shape.fields
-    .filter((field) => (field.spec.kind === 'enum' || field.spec.kind === 'boolean') && isComparable(field))
-    .filter(({ spec, name, wire }) => !spec.writeonly && !taken.includes(name) && !taken.includes(wire))
+    .filter((field) => (field.spec.kind === 'enum' || field.spec.kind === 'boolean') && isFilterable(field))
+    .filter(({ name, wire }) => !taken.includes(name) && !taken.includes(wire))
     .filter(({ spec }) => choicesOf(spec).length <= MAX_CHOICES)
     .slice(0, MAX_FILTERS)
   if (fields.length === 0 && !takesSearch(served)) return undefined

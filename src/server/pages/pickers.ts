@@ -8,7 +8,7 @@ import type { Reference } from '../resources/references.js'
 import { giveWay } from '../store/batches.js'
 import type { Condition, Row, RowPage } from '../store/store.js'
 import { searching } from '../store/subqueries.js'
-import { wordsOf } from '../store/words.js'
+import { hasWords, wordsOf } from '../store/words.js'
 import { readAcross, readByKeys } from './targets.js'
 import { type Choice, clipped } from './values.js'
 
@@ -36,10 +36,7 @@ async function scanLabels(read: Read, { parent }: Reference, words: readonly str
   let after: Condition[] = []
   for (let batch = 0; batch < MAX_BATCHES && rows.length < MAX_CHOICES; batch++) {
     const page = await read(after, BATCH)
-    for (const row of page?.rows ?? []) {
-      const own = wordsOf(labelOf(parent, row))
-      if (words.every((word) => own.some((candidate) => candidate.startsWith(word)))) rows.push(row)
-    }
+    for (const row of page?.rows ?? []) if (hasWords(labelOf(parent, row), words)) rows.push(row)
     if (!page?.more) return { rows: rows.slice(0, MAX_CHOICES), more: rows.length > MAX_CHOICES }
     after = [{ name: parent.key.name, op: 'gt', value: page.rows.at(-1)?.[parent.key.name] }]
     await giveWay()

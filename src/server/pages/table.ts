@@ -1,7 +1,6 @@
 import { html } from 'hono/html'
 import { own, type Plain } from '../../formats/plain.js'
 import { scalarText } from '../../formats/scalar.js'
-import { isComparable } from '../records/conditions.js'
 import { namingField } from '../representations/label.js'
 import { Links, queryOf } from '../representations/links.js'
 import { shownRow } from '../representations/shown.js'
@@ -27,7 +26,6 @@ function columnsOf(served: Served, shown: readonly Plain[], omitted: string | un
   dull.push(...layout.links.map(({ name }) => name))
   const declared = shape.fields
     .filter(({ spec, name }) => !spec.writeonly && !LONG.includes(spec.kind) && !dull.includes(name))
-    .filter((field) => isComparable(field) || isComputed(field.spec))
     .map(({ wire }) => wire)
   const others = new Set(served.isOpen ? shown.flatMap(Object.keys).filter((wire) => !shape.byWire.has(wire)) : [])
   const flat = [...others].filter((wire) => shown.every((data) => scalarText(own(data, wire)) !== undefined))

@@ -1,5 +1,5 @@
 import { BadRequest, ResourceNotFound } from '../../errors/index.js'
-import { fromBase64, toBase64 } from '../../formats/base64.js'
+import { fromBase64, toBase64, urlSafe } from '../../formats/base64.js'
 import { readJson } from '../../formats/json-read.js'
 import { writeJson } from '../../formats/json-write.js'
 import { decodeText } from '../../formats/text.js'
@@ -21,7 +21,7 @@ export function writeCursor(row: Row, sort: readonly Order[], { view: { served }
   )
   const json = isShown && whole.length <= MAX_JSON ? whole : writeJson([orderText(sort), row[served.key.name]])
   const base64 = /[^ -~]/.test(json) ? toBase64(new TextEncoder().encode(json)) : btoa(json)
-  return base64.replace(/[+/=]/g, (mark) => (mark === '+' ? '-' : mark === '/' ? '_' : ''))
+  return urlSafe(base64)
 }
 
 /** The values that the next page comes after. */

@@ -3,7 +3,7 @@ import { filtersOf } from '../../definition/shape.js'
 import { BadRequest } from '../../errors/index.js'
 import { queryFields } from '../../formats/query-read.js'
 import { excerpt } from '../../formats/scalar.js'
-import { condition, isComparable, OPERATORS } from '../records/conditions.js'
+import { condition, isFilterable, OPERATORS } from '../records/conditions.js'
 import type { Exchange } from '../request/exchange.js'
 import { castFilter } from '../request/filter-values.js'
 import { isComputed } from '../resources/computed.js'
@@ -41,11 +41,10 @@ export function filtersIn(search: string): Filter[] {
 /** The attribute that a query names. A write-only one gets the same answer as one that does not exist. */
 export function attributeFor(served: Served, wire: string, use: string): string {
   const field = served.shape.byWire.get(wire)
-  if (field ? !field.spec.writeonly && isComparable(field) : served.isOpen)
-    return field?.name ?? served.shape.nameOf(wire) ?? wire
+  if (field ? isFilterable(field) : served.isOpen) return field?.name ?? served.shape.nameOf(wire) ?? wire
   if (field && isComputed(field.spec) && !field.spec.writeonly)
     throw new BadRequest(`There is no ${use} ${wire}, since it is computed`)
-  const usable = served.shape.fields.filter((own) => !own.spec.writeonly && isComparable(own))
+  const usable = served.shape.fields.filter(isFilterable)
   throw new BadRequest(`There is no ${use} ${excerpt(wire)}; there are ${usable.map((own) => own.wire).join(', ')}`)
 }
 

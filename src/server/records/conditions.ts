@@ -3,14 +3,15 @@ import type { Field } from '../../definition/shape.js'
 import { BadRequest } from '../../errors/index.js'
 import { excerpt, scalarText } from '../../formats/scalar.js'
 import { isComputed } from '../resources/computed.js'
+import { isCounted } from '../resources/key.js'
 import type { Served } from '../resources/served.js'
 import type { Condition, Order } from '../store/store.js'
 
 export const OPERATORS: readonly string[] = ['eq', 'ne', 'lt', 'lte', 'gt', 'gte']
 
-/** Whether records can be found and ordered by it. */
-export const isComparable = ({ spec }: Field): boolean =>
-  !['json', 'array', 'object', 'binary'].includes(spec.kind) && !isComputed(spec)
+/** Whether records can be found and ordered by it. A filter on a write-only attribute would show what it holds. */
+export const isFilterable = ({ spec }: Field): boolean =>
+  !spec.writeonly && !['json', 'array', 'object', 'binary'].includes(spec.kind) && !isComputed(spec)
 
 /** A value to compare an attribute with, in the attribute's type. */
 export function comparand({ shape, key }: Served, name: string, value: unknown): unknown {
@@ -35,8 +36,7 @@ export function condition(served: Served, name: string, op: Condition['op'], val
 
 /** The key that a path's id names, or `undefined` if none can. A friendly id such as `598-ruby-in-practice` is 598. */
 export function keyFor({ key }: Served, id: unknown): unknown {
-  const isCounted = key.spec.kind === 'integer' || key.spec.kind === 'bigint'
-  const text = isCounted && typeof id === 'string' ? /^-?\d+(?=$|-)/.exec(id)?.[0] : id
+  const text = isCounted(key.spec) && typeof id === 'string' ? /^-?\d+(?=$|-)/.exec(id)?.[0] : id
   try {
     return key.cast(text, key, 'id') ?? undefined
   } catch {

@@ -4,7 +4,6 @@ import { ResourceConflict } from '../../errors/index.js'
 import { scalarText } from '../../formats/scalar.js'
 import { deleteOrder } from '../resources/delete-order.js'
 import type { Reference } from '../resources/references.js'
-import { relationsOf } from '../resources/relations.js'
 import type { Served } from '../resources/served.js'
 import { deleteSome, giveWay } from '../store/batches.js'
 import type { Condition, Row } from '../store/store.js'
@@ -14,7 +13,7 @@ import { callbackContext } from './context.js'
 import { spellingsOf } from './key-spellings.js'
 import { lockReferred } from './lock-order.js'
 import { unlessRefused } from './reach.js'
-import { transactOn } from './transactions.js'
+import { deleteHasSideEffects, transactOn } from './transactions.js'
 
 /** How many children are held in memory at a time, at each level of a cascade. */
 const BATCH = 500
@@ -65,7 +64,7 @@ const lockedAgain = (records: Collection, row: Row): Promise<Row | undefined> =>
 
 async function cascade(children: Collection, name: string, root: Served, doomed: Doomed): Promise<void> {
   const { served, store, where } = children.view
-  if (!hasCallbacks(served) && relationsOf(served).dependents.length === 0) {
+  if (!deleteHasSideEffects(served)) {
     const table = await children.table()
     while ((await deleteSome(store, table, where, BATCH)) === BATCH) await giveWay()
     return
@@ -122,7 +121,7 @@ async function destroyLocked(records: Collection, rows: readonly Row[], root: Se
 export async function destroyRecord(records: Collection, id: unknown): Promise<void> {
   const { served, store, where } = records.view
   const table = await records.table()
-  if (hasCallbacks(served) || relationsOf(served).dependents.length > 0)
+  if (deleteHasSideEffects(served))
     return transactOn(records, async (inner) =>
       destroyLocked(inner, [await inner.lookUp(id, 'delete')], served, new Set()),
     )

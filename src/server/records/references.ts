@@ -15,6 +15,7 @@ async function heldKey(records: Collection, { field, parent }: Reference, value:
   const { caller, forced } = records.view
   const parents = records.across(parent)
   const key = keyFor(parent, value)
+  if (key === undefined) return undefined
   const where = [{ name: parent.key.name, op: 'eq', value: key } as const]
   // The scope or the path has given a forced value, and not the body.
   if (caller.isRequest && !Object.hasOwn(forced, field.name)) {
@@ -36,7 +37,7 @@ export async function checkReferences(records: Collection, values: Row, checked:
     const { name } = reference.field
     const value = own(values, name) ?? null
     if (value === null || sameValue(value, own(checked, name))) continue
-    const key = keyFor(reference.parent, value) === undefined ? undefined : await heldKey(records, reference, value)
+    const key = await heldKey(records, reference, value)
     if (key === undefined) errors.add(name, MUST_EXIST)
     else values[name] = comparand(served, name, key)
   }

@@ -44,9 +44,13 @@ export function hasSideEffects(served: Served): boolean {
   return references.length + nested.length > 0 || Boolean(beforeSave ?? afterSave ?? computed)
 }
 
+/** Whether a delete of this resource may read or write others, or run the user's code. */
+export function deleteHasSideEffects(served: Served): boolean {
+  const { beforeDestroy, afterDestroy } = served.options
+  return Boolean(beforeDestroy ?? afterDestroy) || relationsOf(served).dependents.length > 0
+}
+
 /** The resources whose tables a write to this one may come to use. */
 export function reachedBy(served: Served): readonly Served[] {
-  const { beforeDestroy, afterDestroy } = served.options
-  const reaches = hasSideEffects(served) || relationsOf(served).dependents.length > 0 || (beforeDestroy ?? afterDestroy)
-  return reaches ? served.resources : []
+  return hasSideEffects(served) || deleteHasSideEffects(served) ? served.resources : []
 }

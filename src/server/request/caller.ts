@@ -7,7 +7,7 @@ import { allRecords } from '../records/collection.js'
 import type { RequestContext } from '../resources/handler-types.js'
 import { fillRoute, namedPath } from '../resources/paths.js'
 import type { Served } from '../resources/served.js'
-import type { Row, Store } from '../store/store.js'
+import type { Row } from '../store/store.js'
 import { attributesIn, bodyValues } from './attributes.js'
 import type { Exchange } from './exchange.js'
 import { filterValues } from './filter-values.js'
@@ -120,7 +120,7 @@ class RequestCaller implements Caller {
 }
 
 /** All of a resource's records, before any scope, on behalf of a request's user. */
-export function recordsFor(exchange: Exchange, served: Served, store: Store = exchange.host.options.store): Collection {
+export function recordsFor(exchange: Exchange, served: Served): Collection {
   const asked = (): Asked => {
     const { body, pathParams, endpoint, served: own = served } = exchange
     const query = (): Plain => ({ ...inCode(own, exchange.query), ...filterValues(exchange, own) })
@@ -133,5 +133,5 @@ export function recordsFor(exchange: Exchange, served: Served, store: Store = ex
       request: () => exchange.request,
     }
   }
-  return allRecords(served, store, new RequestCaller(exchange, asked))
+  return allRecords(served, exchange.host.options.store, new RequestCaller(exchange, asked))
 }

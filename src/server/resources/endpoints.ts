@@ -1,6 +1,7 @@
 import { paramNames } from '../../definition/path.js'
 import { singularize } from '../../formats/inflection.js'
 import type { Handler } from './handler-types.js'
+import { isOffered } from './relations.js'
 import type { Served } from './served.js'
 import type { ActionName, Route, ServeOptions, Verb } from './types.js'
 
@@ -80,8 +81,7 @@ export function endpointsOf(served: Served): Endpoint[] {
     endpoint(names.member, 'PATCH', memberPath, 'update', true),
     endpoint(names.member, 'DELETE', memberPath, 'destroy', true),
   ]
-  const isChosen = (action: ActionName): boolean =>
-    (options.only?.includes(action) ?? true) && !options.except?.includes(action)
+  const isChosen = (action: ActionName): boolean => isOffered(options, action)
   // `edit` shows the record, so taking away `show` takes it too, unless it is asked for by name.
   const isServed = (action: ActionName): boolean =>
     isChosen(action) && (action !== 'edit' || Boolean(options.only) || isChosen('show'))

@@ -12,7 +12,7 @@ export interface Key {
   readonly steps: readonly string[] | undefined
 }
 
-const isCounted = (spec: Spec): boolean => spec.kind === 'integer' || spec.kind === 'bigint'
+export const isCounted = (spec: Spec): boolean => spec.kind === 'integer' || spec.kind === 'bigint'
 
 function nestedKey({ name, primaryKey }: Definition, declared: Shape): Key {
   const steps = primaryKey.split('.')

@@ -1,6 +1,6 @@
 import type { Spec } from '../../definition/attribute-type.js'
 import { typesWithin } from '../../definition/inner-types.js'
-import { paramNames } from '../../definition/path.js'
+import { lastStep, paramNames } from '../../definition/path.js'
 import { type Field, Shape, shapeOf } from '../../definition/shape.js'
 import type { Definition } from '../../definition/types.js'
 import { UsageError } from '../../errors/index.js'
@@ -90,7 +90,7 @@ export class Served {
     this.base = base
     this.collectionPath = `${base}${prefix}/${collection}`
     this.memberPath = singleton ? this.collectionPath : `${shallow ? `${base}/${collection}` : this.collectionPath}/:id`
-    this.plural = collection.replace(/.*\//, '')
+    this.plural = lastStep(collection)
     this.tableName = options.table ?? (singleton ? pluralize(this.plural) : this.plural).replaceAll('-', '_')
     if (!collection || paramNames(prefix).includes('id'))
       throw new UsageError(`${name} needs a collection, and a prefix with no :id, to be served`)

@@ -1,7 +1,8 @@
 import { UsageError } from '../../errors/index.js'
 import type { Column, ColumnName, Table } from '../store/store.js'
 import { isComputed } from './computed.js'
-import { referencesOf, referencesTo } from './references.js'
+import { referencesOf } from './references.js'
+import { relationsOf } from './relations.js'
 import type { Served } from './served.js'
 
 function checkColumns({ definition, options }: Served, columns: readonly Column[]): void {
@@ -30,7 +31,7 @@ const referrersOf = (served: Served): ColumnName[] => [
   ...served.resources
     .filter(({ layout }) => layout.parent?.tableName === served.tableName)
     .map((child) => columnName(child, child.layout.links.at(-1)?.name as string)),
-  ...referencesTo(served).map(({ child, field }) => columnName(child, field.name)),
+  ...relationsOf(served).dependents.map(({ child, field }) => columnName(child, field.name)),
 ]
 
 function checkSearch({ definition, options, shape }: Served): void {

@@ -5,20 +5,20 @@ import type { Searched, TextSearch } from '../dialect.js'
 import { hashedName, quote, quoteText } from '../statement.js'
 
 /** FTS5 takes the accents off ASCII letters only. These are the other letters: Latin, Greek and Cyrillic. */
-const LETTERS = [
+const LETTER_RANGES = [
   [0xc0, 0x24f],
   [0x386, 0x3ce],
   [0x400, 0x4f9],
-].flatMap(([first = 0, last = 0]) => unusualLetters(first, last))
-/** Those of ancient Greek are many and rare, so they are looked for only in a text that has one. */
-const RARE_LETTERS = unusualLetters(0x1f00, 0x1ffc)
+]
 
 /** SQL for a text with those letters replaced, one kind in each step of a loop. */
 function foldedSql(text: string): string {
-  const letters = [...LETTERS, ...RARE_LETTERS]
+  const common = LETTER_RANGES.flatMap(([first = 0, last = 0]) => unusualLetters(first, last))
+  // Those of ancient Greek are many and rare, so they are looked for only in a text that has one.
+  const letters = [...common, ...unusualLetters(0x1f00, 0x1ffc)]
   const [from, to] = [letters, letters.map(folded)].map((list) => quoteText(list.join('')))
   const steps = `case when text glob '*[\u1f00-\u1ffc]*' then ${letters.length}
-    when length(text) < length(cast(text as blob)) and text glob '*[${LETTERS.join('')}]*' then ${LETTERS.length} else 0 end`
+    when length(text) < length(cast(text as blob)) and text glob '*[${common.join('')}]*' then ${common.length} else 0 end`
   return `(with recursive steps (remaining, text) as (
       select ${steps}, text from (select replace(replace(${text}, 'ß', 'ss'), 'ẞ', 'ss') as text)
       union all select remaining - 1, replace(text, substr(${from}, remaining, 1), substr(${to}, remaining, 1))
