@@ -22,3 +22,12 @@ export function classNameOf(name: string): string {
   const joined = name.replace(/(?:^|[_-]+)(.?)/gu, (_, letter: string) => letter.toUpperCase())
   return BUILT_IN.test(joined) ? `${joined}Model` : joined
 }
+
+/** The first candidate that is free, else the last with a number after it. */
+export function firstFree(candidates: string[], isTaken: (name: string) => boolean, separator = ''): string {
+  const free = candidates.find((name) => !isTaken(name))
+  if (free !== undefined) return free
+  let count = 2
+  while (isTaken(`${candidates.at(-1)}${separator}${count}`)) count++
+  return `${candidates.at(-1)}${separator}${count}`
+}

@@ -19,5 +19,5 @@ export async function generate(source: string, flags: GenerateFlags): Promise<vo
   if (flags.only || flags.url || flags.followRefs)
     throw new BadUsage('--only, --url and --follow-refs are for an OpenAPI document, and this is none')
   const plan = await ('url' in read ? sampleUrl(read, named).catch(adviseSignIn) : sampleFile(read, named))
-  process.stdout.write(printModule({ ...plan, convention: flags.convention ?? plan.convention }))
+  process.stdout.write(printModule(plan))
 }

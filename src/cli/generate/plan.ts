@@ -78,8 +78,6 @@ export interface ModelPlan {
   envelope: string | Expression | undefined
   /** The model's other options, such as `paginate`, `routes` and `update`. */
   options?: Options
-  /** Remarks by the name of an option of the site or the model. Each ends that option's line. */
-  comments?: Readonly<Record<string, string>>
   attributes: Fields
   /** The shared object that the attributes were read from. */
   sameAs?: SharedType | undefined

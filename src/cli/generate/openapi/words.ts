@@ -25,15 +25,6 @@ export const pascal = (name: string): string =>
 
 export const camel = (name: string): string => pascal(name).replace(/^./, (letter) => letter.toLowerCase())
 
-/** The first candidate that is free, else the last with a number after it. */
-export function firstFree(candidates: string[], isTaken: (name: string) => boolean, separator = ''): string {
-  const free = candidates.find((name) => !isTaken(name))
-  if (free !== undefined) return free
-  let count = 2
-  while (isTaken(`${candidates.at(-1)}${separator}${count}`)) count++
-  return `${candidates.at(-1)}${separator}${count}`
-}
-
 const MAX_SENTENCE = 100
 const ENTITIES: Readonly<Record<string, string>> = { nbsp: ' ', amp: '&', lt: '<', gt: '>', quot: '"', '#39': "'" }
 

@@ -61,11 +61,9 @@ export const call = (callee: string, ...args: Code[]): Code => [
 ]
 
 /** The members of an object literal, less those that are `undefined`. */
-export const itemsOf = (options: Options, notes: Readonly<Record<string, string>> = {}): Item[] =>
+export const itemsOf = (options: Options): Item[] =>
   Object.entries(options).flatMap(([name, value]) =>
-    value === undefined
-      ? []
-      : [{ code: [`${keyOf(name)}: `, literal(value)], note: Object.hasOwn(notes, name) ? notes[name] : undefined }],
+    value === undefined ? [] : [{ code: [`${keyOf(name)}: `, literal(value)] }],
   )
 
 /** Data as code. */

@@ -19,7 +19,7 @@ export function printClass(model: ModelPlan, names: Names, members: string[] = [
   }
   const isTyped = Object.keys(model.attributes).length > 0
   const items = [
-    ...itemsOf(options, model.comments),
+    ...itemsOf(options),
     ...(isTyped ? [{ code: ['attributes: ', attributes ?? fieldsCode(model.attributes, names)] }] : []),
     ...(filters ? [{ code: ['filters: ', fieldsCode(filters, names)] }] : []),
   ]

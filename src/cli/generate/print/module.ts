@@ -42,10 +42,7 @@ export function printModule(plan: Plan): string {
   }
   const names: Names = { library: (name) => imports.add(name) && name, builder: unshared, type: unshared }
   const variables: string[] = []
-  const options = itemsOf(
-    { ...siteOptions(plan, names), ...accessOptions(plan.access, variables, names) },
-    plan.comments,
-  )
+  const options = itemsOf({ ...siteOptions(plan, names), ...accessOptions(plan.access, variables, names) })
   const site = call('site', quote(plan.url), ...(options.length > 0 ? [group('object', options, true)] : []))
   const notes = [
     `Made by resourcery generate from ${sampled} ${sampled === 1 ? 'record' : 'records'}; others may differ.`,

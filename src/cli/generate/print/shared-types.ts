@@ -1,4 +1,5 @@
-import { camel, firstFree, pascal } from '../openapi/words.js'
+import { firstFree } from '../../names.js'
+import { camel, pascal } from '../openapi/words.js'
 import type { SharedType, TypePlan } from '../plan.js'
 import { type FileNames, isReservedType } from './file-names.js'
 

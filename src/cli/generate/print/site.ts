@@ -1,4 +1,5 @@
 import { codecs } from '../../../formats/codecs.js'
+import { firstFree } from '../../names.js'
 import { Expression, type Options, type SitePlan } from '../plan.js'
 import type { Names } from './types.js'
 
@@ -21,8 +22,7 @@ export function siteOptions(
 export function variableFor(secret: string, variables: string[], prefix = 'API'): string {
   const words = secret.toUpperCase().match(/[A-Z\d]+/g) ?? []
   const stem = [prefix, ...words.filter((word) => word !== 'X' && word !== 'API')].join('_')
-  let variable = stem
-  for (let count = 2; variables.includes(variable); count++) variable = `${stem}_${count}`
+  const variable = firstFree([stem], (one) => variables.includes(one), '_')
   variables.push(variable)
   return variable
 }

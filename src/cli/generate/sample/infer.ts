@@ -1,12 +1,12 @@
 import type { Spec } from '../../../definition/attribute-type.js'
-import { CastError } from '../../../definition/cast.js'
+import { CastError, isBlank } from '../../../definition/cast.js'
 import { Shape } from '../../../definition/shape.js'
 import type { FormatName } from '../../../formats/format.js'
 import { pluralize } from '../../../formats/inflection.js'
 import { Literal, literalAt, noteLiteral } from '../../../formats/literal.js'
 import { isPlain, type Plain } from '../../../formats/plain.js'
 import { Model } from '../../../model/model.js'
-import { wordsOf } from '../../names.js'
+import { firstFree, wordsOf } from '../../names.js'
 import type { Inferred } from '../plan.js'
 import { ambiguityOf, type Cell, commonKind, guess, LABEL, type Typing } from './scalar-kind.js'
 
@@ -19,7 +19,6 @@ interface Context {
 const MAX_FIELDS = 200
 const LONG_TEXT = 255
 
-const isBlank = (value: unknown): boolean => typeof value === 'string' && value.trim() === ''
 const isNull = ({ value }: Cell): boolean => value === null
 
 /** A record that a convention has put together holds a `Literal` where a decoder would have left a note. */
@@ -119,8 +118,7 @@ function nameFor(wire: string, isTaken: (name: string) => boolean, used: Set<str
   if (/^[\p{L}_$][\p{L}\p{Mn}\p{Mc}\d_$]*$/u.test(wire) && !isTaken(wire)) return wire
   const words = wordsOf(wire).replace(/^\d/, '_$&') || 'unnamed'
   const stem = isTaken(words) ? `${words}_value` : words
-  let name = stem
-  for (let count = 2; used.has(name); count++) name = `${stem}_${count}`
+  const name = firstFree([stem], (one) => used.has(one), '_')
   used.add(name)
   return name
 }

@@ -1,3 +1,4 @@
+import { firstFree } from '../../../names.js'
 import type { Fields, TypePlan } from '../../plan.js'
 import type { Context } from '../context.js'
 import type { Resource } from '../resources/actions.js'
@@ -13,7 +14,7 @@ import {
   unionOf,
   unnamed,
 } from '../schemas/schema.js'
-import { firstFree, singular } from '../words.js'
+import { singular } from '../words.js'
 import { isRecordMember } from './reserved.js'
 
 const MAX_COMPARED_DEPTH = 4

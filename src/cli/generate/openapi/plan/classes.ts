@@ -1,12 +1,14 @@
 import { isDeepStrictEqual } from 'node:util'
+import { lastStep } from '../../../../definition/path.js'
 import { messageOf } from '../../../failure.js'
+import { firstFree } from '../../../names.js'
 import type { ListPlan, ModelPlan, Options } from '../../plan.js'
 import type { Context } from '../context.js'
 import type { Operation } from '../read/operations.js'
 import type { Resource } from '../resources/actions.js'
 import { isFilledBy, type View } from '../resources/find.js'
 import { chainOf, paramsOf, wordsOf } from '../resources/paths.js'
-import { camel, firstFree, snake } from '../words.js'
+import { camel, snake } from '../words.js'
 import { envelopeOf } from './envelope.js'
 import { paramsType, planMethod } from './method.js'
 import { methodNames } from './method-names.js'
@@ -74,7 +76,7 @@ export class Classes {
     const name = this.freeName(owner, this.namesBelow(child, parent), false)
     const param = parent.member?.params[0]
     // An association reads what its record holds under the other model's name, which here would be something else.
-    const embedded = singleton ? model.name : (model.collection ?? '').replace(/.*\//, '')
+    const embedded = singleton ? model.name : lastStep(model.collection ?? '')
     const options = {
       as: Object.entries(owner.attributes).some(([attribute, { from }]) => (from ?? attribute) === embedded)
         ? name

@@ -1,9 +1,9 @@
-import { classNameOf } from '../../../names.js'
+import { classNameOf, firstFree } from '../../../names.js'
 import { isReservedType } from '../../print/file-names.js'
 import type { Resource } from '../resources/actions.js'
 import { chainOf, isKey, isNamespace, paramsOf } from '../resources/paths.js'
 import { sharedOf } from '../schemas/schema.js'
-import { firstFree, loose, pascal, singular, snake } from '../words.js'
+import { loose, pascal, singular, snake } from '../words.js'
 
 const MAX_LENGTH = 60
 

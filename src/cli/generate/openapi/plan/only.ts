@@ -1,3 +1,4 @@
+import { lastStep } from '../../../../definition/path.js'
 import { BadUsage } from '../../../failure.js'
 import type { ClientPlan, MethodPlan, ModelPlan } from '../../plan.js'
 import type { Report } from '../report.js'
@@ -10,7 +11,7 @@ const asTopic = (text: string): string => loose(singular(snake(text)))
 /** Keeps the models and functions that have one of these names, collections or tags. */
 export function keepOnly(plan: ClientPlan, wanted: string[], report: Report): void {
   const topics = new Map<ModelPlan | MethodPlan, string[]>()
-  for (const model of plan.models) topics.set(model, [model.name, (model.collection ?? '').replace(/.*\//, '')])
+  for (const model of plan.models) topics.set(model, [model.name, lastStep(model.collection ?? '')])
   for (const [topic, functions] of plan.functions) for (const one of functions) topics.set(one, [topic, one.name])
   for (const { home, operation, kind } of report.reached)
     if (kind !== 'method') topics.get(home)?.push(...operation.tags)

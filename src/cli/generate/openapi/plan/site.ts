@@ -1,4 +1,5 @@
 import type { Plain } from '../../../../formats/plain.js'
+import { isHeaderName } from '../../../../http/headers.js'
 import type { ConventionName } from '../../../conventions.js'
 import type { Credential } from '../../plan.js'
 import type { Operation, Parameter } from '../read/operations.js'
@@ -54,8 +55,6 @@ export function habitsOf(document: Plain, convention: ConventionName): Habits {
     optionalIsNull: isFastApi && /^3\.0/.test(String(document.openapi)),
   }
 }
-
-export const isHeaderName = (name: string): boolean => /^[\w!#$%&'*+.^`|~-]+$/.test(name)
 
 function credentialsIn(scheme: Plain, siteUrl: string): Credential[] {
   const type = String(scheme.type).toLowerCase()

@@ -110,9 +110,7 @@ function joinShallow(resources: Resource[]): Map<Resource, Resource> {
         !one.member &&
         paramsOf(one.node).length > 0 &&
         String(one.record?.path ?? top.record?.path) === String(top.record?.path) &&
-        (!one.actions.create ||
-          !top.actions.update ||
-          String(one.written.create?.path) === String(top.written.update?.path)) &&
+        (!top.actions.update || String(one.written.create?.path) === String(top.written.update?.path)) &&
         isLike(one.list.fields, readFields(top)),
     )
     if (!nested || another) continue

@@ -1,6 +1,7 @@
 import { PARAMETER } from '../../../../definition/path.js'
+import { firstFree } from '../../../names.js'
 import type { Operation } from '../read/operations.js'
-import { commonest, firstFree, singular, snake } from '../words.js'
+import { commonest, singular, snake } from '../words.js'
 
 /** One step of the document's paths. Paths that differ only in the names of their parameters share their nodes. */
 export interface PathNode {
