@@ -1,4 +1,5 @@
 import { platform } from '#platform'
+import { PARAMETER, paramNames } from '../definition/path.js'
 import type { Params } from '../definition/types.js'
 import { UsageError } from '../errors/index.js'
 import { type Codec, codecFor } from '../formats/codecs.js'
@@ -20,6 +21,17 @@ export interface Encoding extends QueryStyle {
   readonly format?: FormatName | Format | undefined
   /** In place of the format's own. */
   readonly mediaType?: string | undefined
+}
+
+/** Whether a step of a URL is this step of the site's path, with the value of one of `params` in it. */
+function showsParams(step: string, template: string, params: Params): boolean {
+  if (paramNames(`/${template}`).every((name) => params[name] === undefined)) return false
+  const literal = (text: string): string => text.replace(/\W/g, '\\$&')
+  // A parameter that each call gives may have any value.
+  const patternOf = (name: string): string =>
+    params[name] === undefined ? '.+' : literal(percentEncode(String(params[name])))
+  const parts = `/${template}`.split(PARAMETER).map((part, at) => (at % 2 === 1 ? patternOf(part) : literal(part)))
+  return new RegExp(`^${parts.join('')}$`).test(`/${step}`)
 }
 
 /** The kinds of warning that have been given about each site or model. */
@@ -108,11 +120,11 @@ export class Settings<Options extends ClientOptions = ClientOptions> implements 
 
   /** A URL as errors and logs show it: with no value of a site-wide param. */
   showUrl(url: string): string {
-    const { origin, path, paramNames } = this.address
+    const { origin, path } = this.address
     const template = (origin + path).split('/')
     const showStep = (step: string, at: number): string => {
-      const name = template[at]?.slice(1) ?? ''
-      return paramNames.includes(name) && step === percentEncode(String(this.params[name])) ? `:${name}` : step
+      const own = template[at] ?? ''
+      return showsParams(step, own, this.params) ? own : step
     }
     const [start = ''] = url.split('?', 1)
     const query = (this.query ? hideParams(url, this.query) : url).slice(start.length)

@@ -81,3 +81,13 @@ test('a printed site, model or credential shows no secret', () => {
   expect(inspect(all, { depth: null })).not.toContain('SECRET')
   expect(JSON.stringify(api)).toBe('{"url":"http://127.0.0.1/v1"}')
 })
+
+test.each(['key-:token', 'v1;key=:token', ':token.json', ':region-:token'])(
+  'a site-wide param inside the step %s is hidden',
+  async (step) => {
+    const { url } = await serve(() => ({ status: 404 }))
+    const api = site(`${url}/${step}`, { params: { token: 'SECRET' } })
+    const error = await failure(api.get('/x', { params: step.includes('region') ? { region: 'eu' } : {} }))
+    expect(error.url).toBe(`${url}/${step}/x`)
+  },
+)
