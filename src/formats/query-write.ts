@@ -38,7 +38,9 @@ function flatten(given: unknown, name: string, depth: number, style: QueryStyle,
   if (leaf !== undefined) fields.push([name, leaf])
   else if (Array.isArray(value)) {
     const { arrays = 'brackets' } = style
-    const isFlat = value.every((item) => isBlob(item) || scalarText(item) !== undefined)
+    const isFlat =
+      (arrays === 'comma' || arrays === 'repeat') &&
+      value.every((item) => isBlob(item) || scalarText(writable(item, name, depth + 1)) !== undefined)
     // An empty list is sent as one blank, as Rails' forms do: left out, a filter would match everything.
     if (value.length === 0) fields.push([arrays === 'brackets' ? `${name}[]` : name, ''])
     else if (arrays === 'comma' && isFlat && !value.some((item) => isBlob(item)))
@@ -46,7 +48,7 @@ function flatten(given: unknown, name: string, depth: number, style: QueryStyle,
     else
       for (const [index, item] of value.entries()) {
         // A repeated name cannot show where one object ends, so objects are numbered.
-        const end = arrays === 'brackets' ? '[]' : arrays === 'indices' || !isFlat ? `[${index}]` : ''
+        const end = arrays === 'brackets' ? '[]' : isFlat ? '' : `[${index}]`
         flatten(item, name + end, depth + 1, style, fields)
       }
   } else {

@@ -69,3 +69,12 @@ test('any nested text survives a round trip', () => {
     runs(300),
   )
 })
+
+test.each(['brackets', 'repeat', 'comma', 'indices'])(
+  'a list written as %s takes its items as they are sent',
+  (arrays) => {
+    const amounts = ['1.5', '2'].map((text) => ({ toJSON: () => text }))
+    expect(writeQuery({ p: amounts }, { arrays })).toBe(writeQuery({ p: ['1.5', '2'] }, { arrays }))
+    expect(() => writeQuery({ at: [new Date(Number.NaN)] }, { arrays })).toThrow(UsageError)
+  },
+)
