@@ -217,6 +217,16 @@ describe("an embedded child's edit", () => {
     return { api, item, part, sent }
   }
 
+  test.each(['line_item', 'lineItem', 'LineItem'])('goes out from inside the wrapper %s', async (wrapper) => {
+    const body = { id: 1, line_items: [{ [wrapper]: { id: 5, quantity: 1 } }] }
+    const { api, Item, sent } = await scripted({ update: 'patch' }, { body }, { status: 204 })
+    const item = await Item.find(1)
+    const [line] = await item.hasMany(api.model('line_item'))
+    line.quantity = 9
+    await item.save()
+    expect(sent().item.line_items).toEqual([{ [wrapper]: { id: 5, quantity: 9 } }])
+  })
+
   test('goes out from any depth, even if a callback made it', async () => {
     const { api, item, part, sent } = await family()
     const [bolt] = await part.hasMany(api.model('bolt'))

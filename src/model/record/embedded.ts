@@ -1,4 +1,6 @@
 // Records that an association made from data embedded in their parent. Their edits go out with the parent's next save.
+
+import { unwrapped } from '../../conventions/recognise/record.js'
 import { sameValue } from '../../definition/copy.js'
 import { valueAt } from '../../definition/key-path.js'
 import { wireObject } from '../../definition/to-wire.js'
@@ -16,13 +18,12 @@ export function noteEmbedded(parent: AnyRecord, key: string, records: readonly A
 
 /** The object in the parent's attribute that a child was made from: the one with its id, or else the one in its place. */
 function itemOf(items: unknown[], { record, raw, index }: EmbeddedChild): unknown {
-  const { info, definition } = setupOf(record)
-  const unwrapped = items.map((item) =>
-    isPlain(item) && isPlain(own(item, definition.name)) && !(info.key in item) ? item[definition.name] : item,
-  )
-  const id = valueAt(raw, info.key)
-  if (id === undefined) return unwrapped[index]
-  return unwrapped.find((item) => isPlain(item) && String(valueAt(item, info.key)) === String(id))
+  const setup = setupOf(record)
+  const { key } = setup.info
+  const bare = items.map((item) => (isPlain(item) ? unwrapped(setup, item, false) : item))
+  const id = valueAt(raw, key)
+  if (id === undefined) return bare[index]
+  return bare.find((item) => isPlain(item) && String(valueAt(item, key)) === String(id))
 }
 
 const isChanged = (record: AnyRecord): boolean => Object.keys(changesOf(record)).length > 0
