@@ -151,6 +151,22 @@ describe('returns', () => {
     expect(warnings).toEqual([expect.stringContaining('only the first page')])
   })
 
+  test.each([
+    [{ has_more_books: true }, 1],
+    [{ total_books: 50 }, 1],
+    [{ next_cursor: 'abc' }, 1],
+    [{ next_page: 2 }, 1],
+    [{ page: 1, total_pages: 3 }, 1],
+    [{ page: 3, total_pages: 3 }, 0],
+    [{ next_cursor: 'abc', has_more: false }, 0],
+    [{ next_page: null }, 0],
+  ])('with %j beside the list, warns %i times', async (beside, count) => {
+    const { api } = await script(json(JSON.stringify({ books: [{ id: 1 }], ...beside })))
+    const warnings = []
+    await api.get('/search', { returns: [api.model('book', { onWarning: (message) => warnings.push(message) })] })
+    expect(warnings).toEqual(Array(count).fill(expect.stringContaining('only the first page')))
+  })
+
   test('throws for a result that does not fit or is lacking, unless it may be', async () => {
     const { api, Item } = await script(json('{"total":"many"}'), { status: 204 })
     const returns = t.object({ total: t.integer() })

@@ -28,6 +28,12 @@ export function totalOf(facts: Facts, size: number): number | undefined {
   return total ?? elements ?? looseTotal ?? (countsAll && looseCount >= size ? looseCount : undefined)
 }
 
+/** Whether a page of `size` records says that it is not the whole list, however the rest would be asked for. */
+export function goesOn(facts: Facts, size: number, total = 0): boolean {
+  const { more, link, nextPage, cursor, page = 1, lastPage = 0 } = facts
+  return Boolean(more || link || nextPage || (cursor && more !== false)) || total > size || page < lastPage
+}
+
 export const endedEarly = (count: number, total: number): DecodeError =>
   new DecodeError(`the list ended after ${count} of its ${total} records`)
 

@@ -18,11 +18,15 @@ export interface FetchedPage extends ListPage {
 /** How far a query has come. */
 type Progress = Pick<WalkedPage, 'passed' | 'isFirst' | 'own'>
 
-export function readPage(setup: Setup, request: PageRequest, response: Reply, from: string | undefined): FetchedPage {
+export function pageIn(setup: Setup, response: Reply, from: string | undefined): Omit<FetchedPage, 'request'> {
   const { raws, meta, total, next } = listIn(setup, response, from)
   const facts = factsOf(response, meta, [setup.definition.name, setup.definition.collection])
   if (total !== undefined) facts.total = total
-  return { raws, meta, next, request, response, facts, total: totalOf(facts, raws.length) }
+  return { raws, meta, next, response, facts, total: totalOf(facts, raws.length) }
+}
+
+export function readPage(setup: Setup, request: PageRequest, response: Reply, from: string | undefined): FetchedPage {
+  return { ...pageIn(setup, response, from), request }
 }
 
 /** Asks the `paginate` option, then the convention, then recognition. */

@@ -1,6 +1,5 @@
 // The `returns` option of `invoke` and of a site's plain verbs.
-import { totalOf } from '../../conventions/recognise/paging.js'
-import { factsOf } from '../../conventions/recognise/paging-facts.js'
+import { goesOn } from '../../conventions/recognise/paging.js'
 import { withoutRoot } from '../../conventions/recognise/record.js'
 import { AttributeType, type AttributeTypes } from '../../definition/attribute-type.js'
 import { castAt, type Mapping, mappingFor } from '../../definition/shape.js'
@@ -11,7 +10,8 @@ import type { Reply } from '../../http/types.js'
 import { recordsFrom } from '../record/instantiate.js'
 import type { Returns } from '../record/options.js'
 import { inScope, type RecordClass, SETUP, type Setup } from '../record/setup.js'
-import { formatOf, listIn, recordIn } from './replies.js'
+import { pageIn } from './page-next.js'
+import { formatOf, recordIn } from './replies.js'
 
 /** The site or model that made the call. */
 type Caller = Pick<Setup, 'scope' | 'siteScope' | 'settings'>
@@ -48,9 +48,8 @@ function typedData({ spec }: AttributeTypes[string], reply: Reply, caller: Calle
 
 /** The records of a reply. The call may have been a write, so a list that goes on is a warning, and no error. */
 function wholeList(setup: Setup, response: Reply, name: string | undefined): Plain[] {
-  const { raws, meta, next, total } = listIn(setup, response, name)
-  const facts = factsOf(response, meta)
-  if (next || facts.more || facts.link || (total ?? totalOf(facts, raws.length) ?? 0) > raws.length) {
+  const { raws, facts, next, total } = pageIn(setup, response, name)
+  if (next || goesOn(facts, raws.length, total)) {
     const { settings, definition } = setup
     const message = `returns gave only the first page of a list of ${definition.collection}: read it with all({ from })`
     settings.warn('returns', message, definition)
