@@ -5,6 +5,7 @@ import type { Caller } from '../records/caller.js'
 import type { Collection } from '../records/collection.js'
 import { allRecords } from '../records/collection.js'
 import type { RequestContext } from '../resources/handler-types.js'
+import { handlerFilters, paramFilters } from '../resources/list-params.js'
 import { fillRoute, namedPath } from '../resources/paths.js'
 import type { Served } from '../resources/served.js'
 import type { Row } from '../store/store.js'
@@ -105,7 +106,10 @@ class RequestCaller implements Caller {
       // The rest of the query is about the resource at the request's own path.
       const wires = (served.options.params ?? []).map((name) => served.shape.wireOf(name))
       const fields = Object.entries(this.exchange.query).filter(([wire]) => wires.includes(wire))
-      const query = inCode(served, Object.fromEntries(fields))
+      const query = {
+        ...inCode(served, Object.fromEntries(fields)),
+        ...filterValues(this.exchange, paramFilters(served)),
+      }
       const params = withPath(served, { ...query, ...attributes }, path)
       return { action, params, query: () => query, request: () => requestFor(this.exchange, served, action, path) }
     }
@@ -123,7 +127,7 @@ class RequestCaller implements Caller {
 export function recordsFor(exchange: Exchange, served: Served): Collection {
   const asked = (): Asked => {
     const { body, pathParams, endpoint, served: own = served } = exchange
-    const query = (): Plain => ({ ...inCode(own, exchange.query), ...filterValues(exchange, own) })
+    const query = (): Plain => ({ ...inCode(own, exchange.query), ...filterValues(exchange, handlerFilters(own)) })
     const sent = body.format && bodyValues(own, body)
     const given = { ...query(), ...(sent && inCode(own, sent)) }
     return {

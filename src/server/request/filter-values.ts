@@ -1,10 +1,8 @@
 import { CastError } from '../../definition/cast.js'
-import { castAt, type Mapping } from '../../definition/shape.js'
+import { castAt, type Field, type Mapping } from '../../definition/shape.js'
 import { BadRequest } from '../../errors/index.js'
 import type { Plain } from '../../formats/plain.js'
 import { queryFields } from '../../formats/query-read.js'
-import { handlerFilters } from '../resources/list-params.js'
-import type { Served } from '../resources/served.js'
 import type { Exchange } from './exchange.js'
 
 /** A query's value in a filter's type. One that does not fit is a 400. */
@@ -16,10 +14,10 @@ export function castFilter(type: Mapping, wire: string, value: unknown): unknown
   }
 }
 
-/** The values of the declared filters that a resource's handlers apply, by their names in code. */
-export function filterValues({ query, search }: Exchange, served: Served): Plain {
+/** The values that a request gives these declared filters, by their names in code. */
+export function filterValues({ query, search }: Exchange, filters: readonly Field[]): Plain {
   const values: Plain = {}
-  for (const filter of handlerFilters(served)) {
+  for (const filter of filters) {
     const { name, wire, item } = filter
     if (!Object.hasOwn(query, wire)) continue
     // The parsed query keeps only the last value of a name that is repeated.

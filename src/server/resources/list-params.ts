@@ -19,18 +19,24 @@ export function pageSizesOf(service: ServiceOptions, resource: ServeOptions): Pa
   return { default: usual ?? Math.min(100, max), max, isUnpaged: given === false }
 }
 
+const isInParams = ({ params = [] }: ServeOptions, { name, wire }: Field): boolean =>
+  params.includes(name) || params.includes(wire)
+
 /**
  * The declared filters that the resource's own code applies: those in its `params` option, and with an `index` of its
  * own, those that name no attribute. With neither, such a filter is refused, since nothing would apply it.
  */
 export function handlerFilters({ definition, options, shape }: Served): Field[] {
   return (filtersOf(definition)?.fields ?? []).filter(
-    ({ name, wire }) =>
-      options.params?.includes(name) ||
-      options.params?.includes(wire) ||
-      (options.actions?.index && !shape.byWire.has(wire) && !LIST_PARAMS.includes(wire)),
+    (filter) =>
+      isInParams(options, filter) ||
+      (options.actions?.index && !shape.byWire.has(filter.wire) && !LIST_PARAMS.includes(filter.wire)),
   )
 }
+
+/** The declared filters in a resource's `params` option. Its rules see these however its records are reached. */
+export const paramFilters = (served: Served): Field[] =>
+  handlerFilters(served).filter((filter) => isInParams(served.options, filter))
 
 /** Whether the resource's own attribute or `params` has this name, and so wins over a built-in parameter. */
 const isOwn = (served: Served, wire: string): boolean =>

@@ -236,3 +236,24 @@ test('/openapi.json describes relations, nested saves, search and computed attri
   const nested = (child: object) => fits('OrderUpdate', { lines_attributes: [child] })
   expect([nested({ id: 1, _destroy: true }), nested({ quantity: 'x' })]).toEqual([true, false])
 })
+
+test("a resource's scope sees its declared filters the same through an include as directly", async () => {
+  const shelf = resource('shelf', { attributes: {} })
+  const book = resource('book', {
+    attributes: { shelf_id: t.integer().references('shelf'), state: t.string() },
+    filters: { archived: t.boolean().from('old') },
+  })
+  const app = newService()
+    .resources(shelf, { params: ['old'] })
+    .resources(book, { params: ['archived'], scope: ({ query }) => ({ state: String(query.archived) }) })
+  await app.records(shelf).create({})
+  for (const state of ['true', 'false', 'undefined']) await app.records(book).create({ shelf_id: 1, state })
+  const { call } = await run(app)
+  for (const [value, id] of [
+    ['1', 1],
+    ['false', 2],
+  ]) {
+    expect((await call(`/books?old=${value}`)).data).toMatchObject([{ id }])
+    expect((await call(`/shelves/1?include=books&old=${value}`)).data.books).toMatchObject([{ id }])
+  }
+})
