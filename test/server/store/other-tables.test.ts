@@ -251,6 +251,20 @@ describe('a file that it may not change', () => {
     expect(await idsOf(store, table)).toEqual([1, 2])
   })
 
+  it("keeps a sort through another program's commit, and holds no lock after it", async () => {
+    const { file, other } = oldFile()
+    other.exec("insert into a (s) values ('z'), ('y')")
+    const [store, table] = [open(file, { migrate: false }), tableOf({ s: t.string() }, { name: 'a' })]
+    const sorted = () => store.sortedKeys(table, { where: [], sort: [{ name: 's' }, { name: 'id' }], limit: 2 })
+    const [begun, waiting] = [sorted(), sorted()]
+    expect((await begun.next()).value).toEqual([1, 3])
+    other.exec('begin exclusive')
+    setTimeout(() => other.exec('commit'), 20)
+    expect((await waiting.next()).value).toEqual([1, 3])
+    expect((await begun.next()).value).toEqual([2])
+    expect(() => other.exec('begin exclusive; commit')).not.toThrow()
+  })
+
   it('keeps its journal mode with migrate: false, and is not made', async () => {
     const { file, other } = oldFile()
     await open(file, { migrate: false }).insert(tableOf({}, { name: 'a' }), {})

@@ -21,6 +21,10 @@ export async function whenFree<T>(attempt: () => Awaitable<T>, deadline: number 
 
 export const BEGIN_IMMEDIATE: Statement = { sql: 'begin immediate' }
 
+const BEGIN: Statement = { sql: 'begin' }
+/** It takes the lock for reading, and libsql runs it to its end even where it cannot. */
+const READ_LOCK: Statement = { sql: 'pragma schema_version' }
+
 /** A connection that reads a file. It opens at its first use. */
 function reader(open: () => Handle, pragmas: readonly string[] = []): { run: Run; close(): void } {
   let handle: Handle | undefined
@@ -40,13 +44,29 @@ function reader(open: () => Handle, pragmas: readonly string[] = []): { run: Run
         return run(statement, parameters)
       } catch (error) {
         // A statement that libsql left running would hold this connection to old data.
-        close()
+        if (statement !== READ_LOCK) close()
         throw error
       }
     },
     close,
   }
 }
+
+/** Takes the lock before each statement, so that none meets one and costs the connection its temporary tables. */
+const lockingFirst =
+  (run: Run): Run =>
+  (statement, parameters) => {
+    run(BEGIN, [])
+    try {
+      run(READ_LOCK, [])
+    } catch (error) {
+      run(ROLLBACK, [])
+      throw error
+    }
+    const rows = run(statement, parameters)
+    run(COMMIT, [])
+    return rows
+  }
 
 /**
  * Answers at once unless the file is locked. In WAL mode it is so only while another process recovers or closes it;
@@ -133,7 +153,7 @@ export async function openSqlite(file: string, migrate: boolean): Promise<Databa
     dialect: sqlite,
     blocks: second ? 'writes' : 'everything',
     run: second ? patient(whileOpen(second.run)) : inTurn,
-    scratch: third && patient(whileOpen(third.run)),
+    scratch: third && patient(whileOpen(lockingFirst(third.run))),
     write: (statement, parameters) => transaction(async (run) => run(statement, parameters)),
     transaction,
     // A transaction that outlasts the wait is rolled back.
