@@ -50,6 +50,16 @@ test('secrets come from the environment, and one that is not set is not sent', a
   expect(requests[0]).toMatchObject({ path: '/items/1', headers })
 })
 
+test('every cookie whose variable is set is sent', async () => {
+  const securitySchemes = Object.fromEntries(
+    ['sid', 'other', 'csrf'].map((name) => [name, { type: 'apiKey', in: 'cookie', name }]),
+  )
+  setEnv({ API_SID: 's', API_OTHER: '', API_CSRF: 'c' })
+  const { client, requests } = await connected(documentWith(paths, {}, { components: { securitySchemes } }), { id: 1 })
+  await client.Item.find(1)
+  expect(requests[0].headers.cookie).toBe('sid=s; csrf=c')
+})
+
 test('--name starts the environment variables', async () => {
   const components = {
     securitySchemes: { token: { type: 'oauth2', flows: { clientCredentials: { tokenUrl: '/token' } } } },

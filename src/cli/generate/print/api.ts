@@ -58,8 +58,9 @@ function keyOptions({ credentials, headers, params }: ClientPlan, env: (secret: 
     ),
   ]
   const read = (kind: string): [string, Expression][] => namesOf(kind).map((name) => [name, new Expression(env(name))])
-  const [cookie] = namesOf('cookie').map((name) => [quote(`${name}=`), env(name)])
-  const inCookie = cookie ? [['cookie', new Expression(`${cookie[1]} && ${cookie[0]}.concat(${cookie[1]})`)]] : []
+  const cookies = read('cookie').map(([name, { code }]) => `${code} && ${quote(`${name}=`)}.concat(${code})`)
+  const cookie = cookies.length > 1 ? `[${cookies.join(', ')}].filter(Boolean).join('; ') || undefined` : cookies[0]
+  const inCookie = cookie ? [['cookie', new Expression(cookie)]] : []
   const joined = (entries: unknown[][]): Options | undefined =>
     entries.length > 0 ? Object.fromEntries(entries) : undefined
   return {
