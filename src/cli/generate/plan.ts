@@ -46,7 +46,7 @@ export type Fields = Readonly<Record<string, TypePlan>>
 /** A type with a name of its own, which is written once. It may refer to itself. */
 export interface SharedType {
   /** The words of its name, in snake case. */
-  readonly name: string
+  name: string
   readonly doc: string | undefined
   type: TypePlan
 }

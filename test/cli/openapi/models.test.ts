@@ -265,3 +265,25 @@ describe('verbs, bodies and paths', () => {
     })
   })
 })
+
+test('the headers that a list at a second path needs are reported', async () => {
+  const parameters = [{ name: 'X-Region', in: 'header', required: true, schema: text }]
+  const paths = {
+    '/items': { get: operation(list(ref('Item'))) },
+    '/items/{id}': { get: operation(ref('Item')) },
+    '/bestsellers': { get: operation(list(ref('Item')), undefined, { parameters }) },
+  }
+  const { summary } = await generated(documentWith(paths, { Item: item }))
+  expect(summary).toContain('GET /bestsellers needs x-region in headers')
+})
+
+test('a large form is named after its operation', async () => {
+  const form = object(Object.fromEntries(Array.from({ length: 14 }, (_, at) => [`field${at}`, text])))
+  const post = (operationId) => operation(undefined, form, { operationId }, 'application/x-www-form-urlencoded')
+  const { files } = await generated(
+    documentWith({ '/send': { post: post('sendMail') }, '/fax': { post: post('sendFax') } }),
+  )
+  const code = Object.values(files).join('')
+  expect(code).toContain('body: SendMailBody')
+  expect(code).toContain('body: SendFaxBody')
+})

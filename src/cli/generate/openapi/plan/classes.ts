@@ -15,7 +15,7 @@ import { methodNames } from './method-names.js'
 import { differences, planModel, type Style, styleOf } from './model.js'
 import { nameResources } from './model-names.js'
 import { pagingOf } from './paging.js'
-import { arraysOf, fixedOf } from './query.js'
+import { arraysOf, fixedOf, headersNeeded } from './query.js'
 import { isClassMember, isRecordMember } from './reserved.js'
 
 const CALLS = { index: '.all()', show: '.find()', create: '.create()', update: '#save()', destroy: '#destroy()' }
@@ -106,6 +106,7 @@ export class Classes {
       ...(!isDeepStrictEqual(paginate || undefined, model.options?.paginate) && { paginate: paginate || undefined }),
       ...differences({ arrays }, this.styleOf(of)),
     }
+    const fixed = fixedOf(context, operation)
     const plan: ListPlan = {
       name,
       doc: operation.doc,
@@ -114,9 +115,11 @@ export class Classes {
       overrides,
       options: { from: context.tree.routeOf(operation, parent?.member), as: parent && name },
       query: paramsType(context, operation, arrays ?? this.styleOf(of).arrays, `${owner.name}_${snake(name)}`),
-      fixedParams: fixedOf(context, operation).params,
+      fixedParams: fixed.params,
     }
     owner.lists?.push(plan)
+    const needs = headersNeeded(fixed, (model.options?.headers ?? {}) as Options)
+    if (needs.length > 0) context.report.guesses.push([owner.className, `${operation.label} needs ${needs.join(', ')}`])
     if (doubt) context.report.guesses.push([owner.className, `${operation.label}: ${doubt}`])
     this.reach(operation, owner, `${parent ? '#' : '.'}${name}()`, 'method')
   }

@@ -10,7 +10,7 @@ import { sharedOf } from '../schemas/schema.js'
 import { attributesOf } from './attributes.js'
 import { envelopeOf } from './envelope.js'
 import { pagingOf } from './paging.js'
-import { arraysOf, fixedOf, queryOf } from './query.js'
+import { arraysOf, fixedOf, headersNeeded, queryOf } from './query.js'
 
 /** The options that most models of an API share, and that the site therefore states. `undefined` takes the site's. */
 export interface Style {
@@ -121,9 +121,7 @@ function fixedOptions(
     )
     const needs = [
       ...inQuery.filter(({ name }) => !Object.hasOwn(params, name)).map(({ name }) => `${name} in params`),
-      ...[...fixed.requiredHeaders, ...Object.keys(fixed.headers)]
-        .filter((name) => !Object.hasOwn(headers, name))
-        .map((name) => `${name} in headers`),
+      ...headersNeeded(fixed, headers),
     ]
     if (needs.length > 0) note(`${operation.label} needs ${needs.join(', ')}`)
   }

@@ -63,6 +63,12 @@ export function fixedOf(context: Context, { parameters, fixedQuery }: Operation)
   }
 }
 
+/** The headers that a caller must add to those that are `sent`, in the words of the report. */
+export const headersNeeded = ({ requiredHeaders, headers }: Fixed, sent: object): string[] =>
+  [...requiredHeaders, ...Object.keys(headers)]
+    .filter((name) => !Object.hasOwn(sent, name))
+    .map((name) => `${name} in headers`)
+
 /** The types of an operation's query parameters, for a call that writes lists in this style. */
 export function queryOf(context: Context, operation: Operation, arrays: string | undefined): SchemaFields {
   const entries = operation.parameters.flatMap((parameter): [string, Schema][] => {

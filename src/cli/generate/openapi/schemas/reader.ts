@@ -23,6 +23,8 @@ import { ANY, mergeFields, type Schema, type SchemaFields, sizeOf, unionOf } fro
 const MAX_DEPTH = 40
 /** An unnamed schema with more parts than this gets a name when it is used again. */
 const MAX_REPEATED = 12
+/** The name of a schema that has only been looked at, until a place that uses it gives it a better one. */
+const NO_HINT = 'value'
 
 /** What a server's framework does that its documents do not say. */
 export interface Habits {
@@ -69,7 +71,7 @@ export class SchemaReader {
   }
 
   /** The type of a schema. `hint` names it if it turns out to need a name. */
-  read(schema: unknown, hint = 'value'): Schema {
+  read(schema: unknown, hint: string = NO_HINT): Schema {
     if (!isPlain(schema)) return ANY
     const parts = partsOf(schema, this.follow)
     const nullable = allowsNull(parts)
@@ -97,13 +99,16 @@ export class SchemaReader {
   }
 
   private named(schema: Plain, name: string): Schema {
+    // Java and Go put a package before the name, and Twilio a product.
+    const words = (): string =>
+      snake(/^([a-z][\w-]*\.){2,}[A-Z]/.test(name) ? name.replace(/.*\./, '') : name) || 'unnamed'
     let shared = this.shared.get(schema)
+    if (shared?.name === NO_HINT) shared.name = words()
     if (!shared) {
       let type: Schema | undefined
       const build = (): Schema => ({ ...this.build(schema, name), nullable: false })
       shared = {
-        // Java and Go put a package before the name, and Twilio a product.
-        name: snake(/^([a-z][\w-]*\.){2,}[A-Z]/.test(name) ? name.replace(/.*\./, '') : name) || 'unnamed',
+        name: words(),
         doc: firstSentence(schema.description),
         get type() {
           type ??= build()
